@@ -7,8 +7,8 @@ from functools import cached_property
 
 from xlunc.cells.source import Area
 from xlunc.checking.shapes import Shape, shape_of
-from xlunc.engine.book import Book, Position, Sheet
-from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Address
+from xlunc.engine.book import Book, Sheet
+from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Address, Position
 
 _MOST_SHIFTS = 10
 _WIDEST_GAP = 4

@@ -11,7 +11,7 @@ from xlunc.checking.alignment import Alignment
 from xlunc.checking.findings import Finding, Verdict
 from xlunc.checking.master import Master
 from xlunc.checking.shapes import Shape, readdressed, shape_of
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.addresses import Address
 from xlunc.hosts.headless.cell_xml import as_stored

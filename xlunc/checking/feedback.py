@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from xlunc.checking.findings import Finding, verdict_in_words
 from xlunc.checking.wording import explained, where
-from xlunc.engine.book import Position
 from xlunc.engine.formula import addresses
+from xlunc.engine.formula.addresses import Position
 from xlunc.hosts.headless.formats import read_package
 from xlunc.hosts.headless.job import Job
 from xlunc.hosts.headless.notes import add_notes

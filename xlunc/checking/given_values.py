@@ -3,8 +3,7 @@
 import math
 import re
 
-from xlunc.engine.book import Position
-from xlunc.engine.formula.addresses import Address, corner, is_cell
+from xlunc.engine.formula.addresses import Address, Position, corner, is_cell
 from xlunc.engine.formula.resolver import areas_named
 from xlunc.follow.labels import label_of, reader
 from xlunc.hosts.headless.workbook import Workbook

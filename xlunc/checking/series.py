@@ -10,8 +10,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from xlunc.cells.values import Cell
-from xlunc.engine.book import Position
-from xlunc.engine.formula.addresses import Address
+from xlunc.engine.formula.addresses import Address, Position
 from xlunc.hosts.headless.workbook import Workbook
 
 _SHORTEST = 3

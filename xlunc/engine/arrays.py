@@ -7,7 +7,8 @@ that it fills is a small formula that depends on the hidden one and picks its ow
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, ErrorValue, Rows
 from xlunc.engine.backend import CIRCULAR, UNSUPPORTED, Backend, Value
-from xlunc.engine.book import Book, Entry
+from xlunc.engine.book import Book
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import (
     LAST_COLUMN,
     LAST_ROW,

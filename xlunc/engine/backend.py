@@ -1,16 +1,17 @@
 """The formualizer workbook itself: cells in, cells out, and its quirks."""
 
 import weakref
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 from functools import partial
-from itertools import chain, starmap
+from itertools import chain, islice, starmap
 from operator import itemgetter
 from typing import Any
 
 from xlunc.cells.values import Cell, Date, ErrorValue, Rows
-from xlunc.engine.book import Position
-from xlunc.engine.formula.addresses import LAST_ROW, Address, short_name
+from xlunc.engine.formula.addresses import LAST_ROW, Address, Position, short_name, stretches
+from xlunc.engine.formula.copies import Stencil
 from xlunc.engine.formula.syntax import Constant, UncomputableError, write
 
 CIRCULAR = ErrorValue("#CIRC!")
@@ -138,11 +139,11 @@ class Backend:
             cell = short_name(Address(twin, row, column).area)
             self.set_formula(sheet, row, column, self.prefix(twin) + cell)
 
-    def set_formulas(self, sheet: str, top: int, column: int, texts: list[str]) -> None:
+    def set_formulas(self, sheet: str, rows: range, column: int, stencil: Stencil) -> None:
         """Down a column."""
-        self._make_room(sheet, top + len(texts) - 1)
-        rows = [["=" + text] for text in texts]
-        self._book.set_formulas_batch(self._aliases[sheet], top, column, rows)
+        self._make_room(sheet, rows[-1])
+        texts = islice(stencil._replace(form="=" + stencil.form).texts(), len(rows))
+        self._book.set_formulas_batch(self._aliases[sheet], rows[0], column, _as_column(texts))
 
     def set_constant(self, sheet: str, row: int, column: int, value: Cell) -> None:
         """A value as a formula, which unlike `set_values` is cheap one at a time."""
@@ -161,11 +162,11 @@ class Backend:
         raw = self._book.get_value(self._aliases[sheet], row, column)
         return raw if type(raw) in _PLAIN else from_engine(raw)
 
-    def values(self, sheet: str, cells: Collection[Position]) -> dict[Position, Cell]:
+    def values(self, sheet: str, cells: Iterable[Position]) -> list[Cell]:
         raw = list(starmap(partial(self._book.get_value, self._aliases[sheet]), cells))
-        if not _PLAIN.issuperset(map(type, raw)):
-            raw = [each if type(each) in _PLAIN else from_engine(each) for each in raw]
-        return dict(zip(cells, raw, strict=True))
+        if _PLAIN.issuperset(map(type, raw)):
+            return raw
+        return [each if type(each) in _PLAIN else from_engine(each) for each in raw]
 
     def _make_room(self, sheet: str, row: int) -> None:
         self._filled.add(sheet)
@@ -192,27 +193,16 @@ def _blocks(
 ) -> Iterator[tuple[int, int, list[list[Any]]]]:
     """(top, left, rows) for stretches of columns, or of rows where those are fewer."""
     rows, columns = (set(map(itemgetter(axis), values)) for axis in (0, 1))
-    if len(rows) < len(columns):
-        for row, left, run in _runs(sorted(values.items(), key=itemgetter(0)), gap):
-            yield row, left, [run]
-    else:
-        turned = sorted(((at[::-1], value) for at, value in values.items()), key=itemgetter(0))
-        for column, top, run in _runs(turned, gap):
-            yield top, column, [[each] for each in run]
+    across = len(rows) < len(columns)
+    lines: defaultdict[int, dict[int, Any]] = defaultdict(dict)
+    for (row, column), value in values.items():
+        line, place = (row, column) if across else (column, row)
+        lines[line][place] = value if type(value) is float else to_engine(value)
+    for line, cells in sorted(lines.items()):
+        for places in stretches(cells, gap):
+            run = list(map(cells.get, places))
+            yield (line, places[0], [run]) if across else (places[0], line, _as_column(run))
 
 
-def _runs(cells: list[tuple[Position, Cell]], gap: int) -> Iterator[tuple[int, int, list[Any]]]:
-    """(line, first place, values) for each stretch of a line, with short gaps left blank."""
-    run: list[Any] = []
-    first = current = 0
-    for (line, place), value in cells:
-        missing = place - first - len(run)
-        if line != current or missing > gap:
-            if run:
-                yield current, first, run
-            run, first, current = [], place, line
-        elif missing:
-            run += [None] * missing
-        run.append(value if type(value) is float else to_engine(value))
-    if run:
-        yield current, first, run
+def _as_column(cells: Iterable[Any]) -> list[list[Any]]:
+    return [[each] for each in cells]

@@ -1,6 +1,6 @@
 """Calling an add-in's functions from the engine, which hands a callback bare values only."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, count
 from typing import Any, NamedTuple, cast
 
@@ -8,7 +8,8 @@ from xlunc.cells.add_in import Latest, Signature
 from xlunc.cells.source import Area, Reference, Source
 from xlunc.cells.values import ErrorValue, Percent, Rows
 from xlunc.engine.backend import CIRCULAR, UNSUPPORTED, Backend, Value
-from xlunc.engine.book import Book, Entry
+from xlunc.engine.book import Book
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import Address, is_cell
 from xlunc.engine.formula.copies import moved_area, moved_tree
 from xlunc.engine.formula.parameters import may_be_reference
@@ -74,7 +75,7 @@ class Calls:
     def __init__(self, book: Book, backend: Backend) -> None:
         self._book = book
         self._backend = backend
-        self._sites: dict[int, tuple[Sequence[Entry], Site, Site]] = {}
+        self._sites: dict[int, tuple[Entry, Site, Site]] = {}
         self._for_every_row: dict[int, tuple[list[Any], list[Area | None], Rows]] = {}
         self._asked: dict[_Question, list[Any]] = {}
         self._answers: dict[_Question, Rows] = {}
@@ -82,10 +83,10 @@ class Calls:
         self.observer: Observer | None = None
         backend.register(CALL, self._compute)
 
-    def expect(self, entries: Sequence[Entry], first: Iterable[Site], last: Iterable[Site]) -> None:
-        """`entries` are one formula, or its copies in successive rows."""
+    def expect(self, entry: Entry, first: Iterable[Site], last: Iterable[Site]) -> None:
+        """`entry` is one formula, or the first of its copies in successive rows."""
         for site, lowest in zip(first, last, strict=True):
-            self._sites[site.number] = entries, site, lowest
+            self._sites[site.number] = entry, site, lowest
 
     def forget_answers(self) -> list[Entry]:
         """Returns the formulas that must be computed anew."""
@@ -108,9 +109,9 @@ class Calls:
 
     def _compute(self, site_number: float, row: float, *given: Any) -> Value:
         number = int(site_number)
-        entries, site, last = self._sites[number]
+        top, site, last = self._sites[number]
         entry = self._caller(number, row)
-        areas = list(self._areas(site, last, entry.row - entries[0].row, given))
+        areas = list(self._areas(site, last, entry.row - top.row, given))
         arguments = list(map(self._argument, given, site.origins, areas))
         if site.function.follows_formulas:
             result = self._followed(entry, site.function, arguments, areas)
@@ -123,8 +124,8 @@ class Calls:
         return result[0][0] if len(result) == len(result[0]) == 1 else result
 
     def _caller(self, number: int, row: float) -> Entry:
-        entries = self._sites[number][0]
-        return entries[int(row) - entries[0].row if row and len(entries) > 1 else 0]
+        top = self._sites[number][0]
+        return top.fill.copy(int(row)) if row and top.fill else top
 
     def _note(
         self, number: int, entry: Entry, arguments: list[Any], areas: list[Area | None], rows: Rows

@@ -1,7 +1,8 @@
 """A workbook in memory that computes as Excel does."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import chain
 
 from xlunc.cells.add_in import NO_ADD_IN, AddIn
 from xlunc.cells.source import Area, DefinedName, Formula, Table
@@ -9,11 +10,13 @@ from xlunc.cells.values import Cell, Date, ErrorValue, Percent, Rows
 from xlunc.engine import graph
 from xlunc.engine.arrays import Arrays
 from xlunc.engine.backend import CIRCULAR, UNSUPPORTED, Backend
-from xlunc.engine.book import Book, Entry, Position, Sheet
+from xlunc.engine.book import Book, Sheet
 from xlunc.engine.builtins.conversion import COMMAS, Commas, has_comma
 from xlunc.engine.builtins.parts import refusal
 from xlunc.engine.calls import Calls, Observer
-from xlunc.engine.formula.addresses import Positions, corner, positions
+from xlunc.engine.entries import Entries
+from xlunc.engine.entry import Entry, Fill
+from xlunc.engine.formula.addresses import Position, Positions, corner, positions
 from xlunc.engine.formula.syntax import UncomputableError
 from xlunc.engine.installing import Installer
 from xlunc.engine.view import View
@@ -42,7 +45,7 @@ class Engine:
         self._arrays = Arrays(self.book, self._backend)
         self._installer = Installer(self.book, self._backend, self._calls, self._arrays)
         self._new_values: dict[str, dict[Position, Cell]] = {}
-        self._new_entries: list[Entry] = []
+        self._new_entries: list[Entry | Fill] = []
         self._layout: list[tuple[int, int, Position]] = []
         self._view: View | None = None
         self._installed = False
@@ -75,8 +78,7 @@ class Engine:
     def set_cells(self, sheet: str, values: Mapping[Position, Cell]) -> None:
         """Set many values, by (row, column)."""
         found = self.book.sheet(sheet)
-        for position in found.entries.keys() & values.keys():
-            del found.entries[position]
+        found.entries.discard_all(values)
         for marks in filter(None, (found.dates, found.percents)):
             for position in values:
                 marks.discard(*position)
@@ -105,10 +107,10 @@ class Engine:
         self._view = None
         return entry
 
-    def set_entries(self, sheet: str, entries: Mapping[Position, Entry]) -> None:
-        """Set many formulas, by each (row, column) that they fill."""
+    def set_entries(self, sheet: str, entries: Entries) -> None:
+        """Set many formulas, in cells that hold none yet."""
         self.book.sheet(sheet).place_all(entries)
-        self._new_entries += entries.values()
+        self._new_entries += entries.wholes()
         self._view = None
 
     def watch(self, text: str, sheet: str) -> Callable[[], Rows | None]:
@@ -167,15 +169,15 @@ class Engine:
                 COMMAS.reset(token)
         return self._view
 
-    def _computed(self, entries: list[Entry]) -> View:
+    def _computed(self, entries: Sequence[Entry | Fill]) -> View:
         while True:
             self._settle(entries)
             view = View(self.book, self._backend)
             if entries and self._keep_what_failed(view):
                 view = View(self.book, self._backend)
-            if not (entries := self._new_comma_readers(view)):
+            if not (readers := self._new_comma_readers(view)):
                 return view
-            entries += self._calls.forget_answers()
+            entries = readers + self._calls.forget_answers()
 
     def _new_comma_readers(self, view: View) -> list[Entry]:
         cells = {}
@@ -187,11 +189,10 @@ class Engine:
         def holds_any(area: Area) -> bool:
             return area.sheet in cells and any(cells[area.sheet].within(area))
 
-        readers = [
-            entry
-            for entry in graph.may_read(self._everything() if cells else (), holds_any)
-            if not entry.reads_commas and any(map(holds_any, entry.operands))
-        ]
+        if not cells:
+            return []
+        likely = [*self.book.entries(graph.may_read(holds_any)), *self._installer.watched]
+        readers = [e for e in likely if not e.reads_commas and any(map(holds_any, e.operands))]
         for entry in readers:
             entry.reads_commas = True
         return readers
@@ -225,8 +226,9 @@ class Engine:
             and not _is_like(old, view.value(*corner(entry.formula.area)))
         }
 
-    def _everything(self) -> list[Entry]:
-        return [*self.book.entries(), *self._installer.watched]
+    def _everything(self) -> list[Entry | Fill]:
+        sheets = [sheet.entries for sheet in self.book.sheets.values()]
+        return [*chain.from_iterable(each.wholes() for each in sheets), *self._installer.watched]
 
     def _own(self, area: Area) -> Area:
         name = self.book.sheet(area.sheet).name
@@ -238,7 +240,7 @@ class Engine:
             self._new_entries = self._everything()
         self._view = None
 
-    def _settle(self, entries: Iterable[Entry]) -> None:
+    def _settle(self, entries: Iterable[Entry | Fill]) -> None:
         """Evaluate until spills have their sizes and each call by reference has its answer."""
         self._lay_out(entries)
         seen: set[Entry] = set()
@@ -250,7 +252,7 @@ class Engine:
             seen.update(answered)
             self._lay_out(answered)
 
-    def _lay_out(self, entries: Iterable[Entry]) -> None:
+    def _lay_out(self, entries: Iterable[Entry | Fill]) -> None:
         resized: list[Entry] = []
         for _ in range(_MOST_RESIZES):
             layout = [(s.last_row, s.last_column, s.fixed_end) for s in self.book.sheets.values()]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import Cell
-from xlunc.engine.book import Copy, Entry, Fill, Position
+from xlunc.engine.entries import Entries
+from xlunc.engine.entry import Entry, Fill
 from xlunc.engine.formula.addresses import moved
 from xlunc.engine.formula.copies import Stencil
 
@@ -14,7 +15,7 @@ from xlunc.engine.formula.copies import Stencil
 class _Open:
     """A fill that the next row may continue."""
 
-    fill: Fill
+    stored: list[Cell]
     row: int
     last_row: int
     texts: Iterator[str]
@@ -28,7 +29,7 @@ class Formulas:
     def __init__(self, sheet: str) -> None:
         self._sheet = sheet
         self._open: dict[int, _Open] = {}
-        self.entries: dict[Position, Entry] = {}
+        self.entries = Entries()
 
     def add(self, text: str, row: int, column: int, stored: Cell = None) -> None:
         run = self._open.get(column)
@@ -39,14 +40,14 @@ class Formulas:
                 self.entries[row, column] = Entry(formula, False, [[stored]])
                 return
         run.row, run.original = row, None
-        self.entries[row, column] = Copy(run.fill, row, stored)
+        run.stored.append(stored)
 
     def add_copy(self, original: Formula, row: int, column: int, stored: Cell = None) -> None:
         run = self._open.get(column)
         if run and run.original is original and run.row + 1 == row <= run.last_row:
             next(run.texts)
             run.row = row
-            self.entries[row, column] = Copy(run.fill, row, stored)
+            run.stored.append(stored)
             return
         _, top, left, _, _ = original.area
         self.add(moved(original.text, row - top, column - left), row, column, stored)
@@ -54,14 +55,15 @@ class Formulas:
             run.original = original
 
     def _begun(self, text: str, row: int, column: int) -> _Open | None:
-        above = self.entries.get((row - 1, column))
-        if above is None or above.fill or above.formula.is_array:
+        above = self.entries.lone.get((row - 1, column))
+        if above is None or above.formula.is_array:
             return None
         first = above.formula.text
         stencil = Stencil.between(first, text, 1) if moved(first, 1, 0) == text else None
         if stencil is None:
             return None
-        fill = Fill(self._sheet, row - 1, column, stencil)
-        self.entries[row - 1, column] = Copy(fill, row - 1, (above.stored or [[None]])[0][0])
-        self._open[column] = run = _Open(fill, row, fill.top + stencil.room, stencil.texts(2))
-        return run
+        del self.entries[row - 1, column]
+        self.entries.add_fill(fill := Fill(self._sheet, row - 1, column, stencil))
+        fill.stored.append((above.stored or [[None]])[0][0])
+        run = _Open(fill.stored, row, fill.top + stencil.room, stencil.texts(2))
+        return self._open.setdefault(column, run)

@@ -1,11 +1,12 @@
 """Which formulas read which cells."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from operator import attrgetter
+from functools import cache
 from typing import Any
 
 from xlunc.cells.source import Area
-from xlunc.engine.book import Book, Entry
+from xlunc.engine.book import Book
+from xlunc.engine.entry import Entry, Wanted
 from xlunc.engine.formula.addresses import Address, positions
 
 
@@ -13,15 +14,12 @@ def areas_read(entry: Entry) -> list[Area]:
     return list(dict.fromkeys([*entry.areas, *entry.reached]))
 
 
-def may_read(entries: Iterable[Entry], is_wanted: Callable[[Area], bool]) -> list[Entry]:
-    """Those that name a wanted area, and their fellow copies: a column is asked about only once.
+def may_read(is_wanted: Callable[[Area], bool]) -> Wanted:
+    """Picks the formulas that name a wanted area, and their fellow copies.
 
     Whatever holds a wanted area must be wanted too.
     """
-    entries = list(entries)
-    meanings = set(map(attrgetter("meaning"), entries))
-    wanted = {each for each in meanings if each and any(map(is_wanted, each.reach))}
-    return [entry for entry in entries if entry.meaning in wanted] if wanted else []
+    return cache(lambda meaning: meaning and any(map(is_wanted, meaning.reach)))
 
 
 def readers(book: Book, entries: Iterable[Entry]) -> dict[Entry | Area, list[Entry | Area]]:

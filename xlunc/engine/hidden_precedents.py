@@ -5,8 +5,8 @@ from functools import partial
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Rows
-from xlunc.engine.book import Entry
 from xlunc.engine.engine import Engine, circular_reason
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import overlap, sheet_prefix
 from xlunc.engine.formula.resolver import areas_named
 from xlunc.engine.formula.syntax import Call, Constant, Node, Operation, Ref, walk, write
@@ -33,7 +33,7 @@ def _reached(
     engine: Engine, nodes: Callable[[Entry], Iterable[Node]]
 ) -> list[tuple[Entry, list[Area]]]:
     engine.evaluate()
-    entries = (each for each in engine.book.entries() if not _MAY_REACH.isdisjoint(each.calls))
+    entries = engine.book.calling(_MAY_REACH)
     finders = {e: list(_finders(engine, nodes(e), e.formula.area.sheet)) for e in entries}
     return [(e, [area for find in waiting for area in find()]) for e, waiting in finders.items()]
 

@@ -6,8 +6,8 @@ from typing import Any
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import ErrorValue
 from xlunc.engine.backend import Backend, Value
-from xlunc.engine.book import Book, Position
-from xlunc.engine.formula.addresses import Address, corner, parse_area, shape, short_name
+from xlunc.engine.book import Book
+from xlunc.engine.formula.addresses import Address, Position, corner, parse_area, shape, short_name
 from xlunc.engine.formula.references import BROKEN
 from xlunc.engine.formula.resolver import Resolver
 from xlunc.engine.formula.syntax import Call, Constant, Node, Ref, UncomputableError

@@ -1,15 +1,14 @@
 """Handing formulas to the engine: one by one, or all the copies down a column at once."""
 
-from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
-from operator import attrgetter
+from collections.abc import Iterable
 
 from xlunc.engine.arrays import Arrays
 from xlunc.engine.backend import Backend
-from xlunc.engine.book import Book, Entry, Fill, Position
+from xlunc.engine.book import Book
 from xlunc.engine.calls import Calls
 from xlunc.engine.common_parts import CommonParts
-from xlunc.engine.formula.addresses import corner, positions
+from xlunc.engine.entry import Entry, Fill
+from xlunc.engine.formula.addresses import Position, corner, positions, stretches
 from xlunc.engine.formula.copies import Stencil
 from xlunc.engine.formula.syntax import UncomputableError
 from xlunc.engine.indirect import Indirect
@@ -35,17 +34,19 @@ class Installer:
         self.follow_layout: dict[Entry, None] = {}
         """Those to install anew when a sheet grows, or a spill changes its size."""
 
-    def install(self, entries: Iterable[Entry]) -> None:
-        fills: dict[Fill, list[Entry]] = {}
-        for entry in dict.fromkeys(entries):
-            if entry.fill:
-                fills.setdefault(entry.fill, []).append(entry)
+    def install(self, entries: Iterable[Entry | Fill]) -> None:
+        fills: dict[Fill, set[int]] = {}
+        for each in dict.fromkeys(entries):
+            if isinstance(each, Fill):
+                fills[each] = set(each.rows)
+            elif each.fill:
+                fills.setdefault(each.fill, set()).add(each.row)
             else:
-                self._install_one(entry)
-        for fill, copies in fills.items():
-            filled, column = self._book.sheet(fill.sheet).entries, fill.column
-            present = (each for each in copies if filled.get((each.row, column)) is each)
-            for stretch in _stretches(sorted(present, key=attrgetter("row"))):
+                self._install_one(each)
+        for fill, rows in fills.items():
+            rows -= fill.lost
+            with_commas = {row for row in fill.copies.keys() & rows if fill.copy(row).reads_commas}
+            for stretch in (*stretches(with_commas), *stretches(rows - with_commas)):
                 self._install_copies(fill, stretch)
 
     def show_stored(self, entry: Entry, cause: UncomputableError) -> None:
@@ -75,49 +76,39 @@ class Installer:
         if len(translation.text.encode()) > _LONGEST_TEXT:
             self.show_stored(entry, UncomputableError(Text("The formula is too long for xlunc.")))
             return
-        self._adopt([entry], translation)
+        entry.mean(translation.meaning)
+        self._adopt(entry, [entry], translation)
         if entry.formula.is_array:
             self._arrays.install(entry, translation.text)
         else:
             self._backend.set_formula(area.sheet, area.top, area.left, translation.text)
 
-    def _install_copies(self, fill: Fill, copies: list[Entry]) -> None:
+    def _install_copies(self, fill: Fill, rows: range) -> None:
         """Where the first and the last differ in kind, as in a running sum, each half is tried."""
-        if len(copies) < _FEWEST_COPIES:
-            for entry in copies:
-                self._install_one(entry)
+        if len(rows) < _FEWEST_COPIES:
+            for row in rows:
+                self._install_one(fill.copy(row))
             return
-        both = self.rewriter.translate_copies(copies[0], copies[-1])
+        top = fill.copy(rows[0])
+        both = self.rewriter.translate_copies(top, fill.copy(rows[-1]))
         texts = both and both.last and self._common_parts.texts(both, both.last)
-        if both and texts and (stencil := Stencil.between(*texts, len(copies) - 1)):
-            self._adopt(copies, both)
-            rows = islice(stencil.texts(), len(copies))
-            self._backend.set_formulas(fill.sheet, copies[0].row, fill.column, list(rows))
+        if both and texts and (stencil := Stencil.between(*texts, len(rows) - 1)):
+            fill.mean(rows, both.meaning)
+            self._adopt(top, map(fill.copy, rows), both)
+            self._backend.set_formulas(fill.sheet, rows, fill.column, stencil)
         else:
-            self._install_copies(fill, copies[: len(copies) // 2])
-            self._install_copies(fill, copies[len(copies) // 2 :])
+            self._install_copies(fill, rows[: len(rows) // 2])
+            self._install_copies(fill, rows[len(rows) // 2 :])
 
-    def _adopt(self, entries: list[Entry], translation: Translation) -> None:
-        meaning, calls = translation.meaning, translation.calls
-        for entry in entries:
-            entry.mean(meaning, calls)
-        if self.indirect.refused:
-            self.indirect.refused -= {corner(each.formula.area) for each in entries}
-        self._calls.expect(entries, translation.sites, (translation.last or translation).sites)
-        if translation.depends_on_layout:
-            self.follow_layout.update(dict.fromkeys(entries))
+    def _adopt(self, first: Entry, all_of_them: Iterable[Entry], translation: Translation) -> None:
+        self._calls.expect(first, translation.sites, (translation.last or translation).sites)
+        for entry in all_of_them if self.indirect.refused or translation.depends_on_layout else ():
+            if self.indirect.refused:
+                self.indirect.refused.discard(corner(entry.formula.area))
+            if translation.depends_on_layout:
+                self.follow_layout[entry] = None
 
     def _cells_of(self, entry: Entry) -> list[Position]:
         """Those that nothing has been put over."""
         filled = self._book.sheet(entry.formula.area.sheet).entries
         return [each for each in positions(entry.formula.area) if filled.get(each) is entry]
-
-
-def _stretches(copies: list[Entry]) -> Iterator[list[Entry]]:
-    """Runs of successive rows that read commas alike."""
-    start = 0
-    for at, (above, entry) in enumerate(pairwise(copies), start=1):
-        if entry.row != above.row + 1 or entry.reads_commas != above.reads_commas:
-            yield copies[start:at]
-            start = at
-    yield copies[start:]

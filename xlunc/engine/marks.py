@@ -2,10 +2,10 @@
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Date, Percent, Rows
-from xlunc.engine.book import Book, Position
-from xlunc.engine.formula.addresses import is_cell, overlap
+from xlunc.engine.book import Book
+from xlunc.engine.formula.addresses import Position, is_cell, overlap
+from xlunc.engine.formula.copies import Meaning
 from xlunc.engine.formula.summaries import summaries, with_summaries
-from xlunc.engine.graph import may_read
 
 
 def marked(rows: Rows, area: Area, book: Book) -> Rows:
@@ -21,8 +21,10 @@ def marked(rows: Rows, area: Area, book: Book) -> Rows:
 
 
 def _summaries(area: Area, book: Book) -> set[Position]:
-    entries = book.sheet(area.sheet).entries_within(area)
-    if not may_read(entries, lambda read: overlap(read, area) is not None):
-        entries = []
+    def reads_the_area(meaning: Meaning | None) -> bool:
+        return meaning is not None and any(overlap(each, area) for each in meaning.reach)
+
+    filled = book.sheet(area.sheet).entries
+    entries = filled.within(area) if filled.within(area, reads_the_area) else []
     trees = {entry.formula.area: entry.tree for entry in entries if entry.tree}
     return summaries(area, trees, book.tables.values())

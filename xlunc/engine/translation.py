@@ -9,11 +9,12 @@ from xlunc.cells.source import Area
 from xlunc.cells.values import ErrorValue
 from xlunc.engine import builtins
 from xlunc.engine.backend import UNSUPPORTED, Backend, Value
-from xlunc.engine.book import Book, Entry, Position
+from xlunc.engine.book import Book
 from xlunc.engine.builtins.rules import is_short
 from xlunc.engine.calls import SITE_NUMBERS, Site, rewritten_call
 from xlunc.engine.commas import read_commas
-from xlunc.engine.formula.addresses import shape
+from xlunc.engine.entry import Entry
+from xlunc.engine.formula.addresses import Position, shape
 from xlunc.engine.formula.copies import Meaning, Resolved, Stencil, move_evenly
 from xlunc.engine.formula.parameters import RANDOM, may_be_array
 from xlunc.engine.formula.references import BROKEN
@@ -43,7 +44,6 @@ class Translation(NamedTuple):
     meaning: Meaning
     computed: Node
     text: str
-    calls: frozenset[str]
     in_python: frozenset[str]
     sites: tuple[Site, ...]
     depends_on_layout: bool
@@ -116,7 +116,7 @@ class Rewriter:
             and Stencil.between(first.text, last.text, distance)
         ):
             raise _IrregularError
-        return first._replace(meaning=Meaning(top.row, *ends), last=last)
+        return first._replace(meaning=Meaning(top.row, *ends, first.meaning.calls), last=last)
 
     def _translated(self, entry: Entry, site_numbers: Iterator[int]) -> Translation:
         formula = entry.formula
@@ -160,10 +160,9 @@ class Rewriter:
             computed = Call("LET", [result, computed, choice])
         resolved = Resolved(tree, tuple(operands), tuple(resolver.cut_down))
         return Translation(
-            meaning=Meaning(entry.row, resolved, resolved),
+            meaning=Meaning(entry.row, resolved, resolved, calls),
             computed=computed,
             text=write(computed, self._backend.prefix),
-            calls=calls,
             in_python=_shared(frozenset(filter(builtins.FUNCTIONS.get, _calls_in(computed)))),
             sites=tuple(sites),
             depends_on_layout=resolver.depends_on_layout,

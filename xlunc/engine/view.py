@@ -1,12 +1,16 @@
 """The computed workbook as a `Source`."""
 
-from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from itertools import repeat
+from operator import itemgetter
+from typing import Any, TypeVar, cast
 
 from xlunc.cells.source import Area, DefinedName, Formula, Table
 from xlunc.cells.values import Cell, Date, ErrorValue, Rows
 from xlunc.engine.backend import Backend
-from xlunc.engine.book import Book, Position, Sheet
+from xlunc.engine.book import Book, Sheet
+from xlunc.engine.entry import Fill
+from xlunc.engine.formula.addresses import Position
 
 T = TypeVar("T")
 
@@ -17,22 +21,44 @@ class View:
     def __init__(self, book: Book, backend: Backend) -> None:
         self._book = book
         self._backend = backend
-        self._results: dict[str, dict[Position, Cell]] = {}
+        self._lone: dict[str, dict[Position, Cell]] = {}
+        self._down: dict[Fill, list[Cell]] = {}
 
-    def results(self, sheet: str) -> Mapping[Position, Cell]:
-        """The value of each cell that a formula fills. They are read from the engine only once."""
-        found = self._book.sheet(sheet)
-        if found.name not in self._results:
-            results = self._backend.values(found.name, found.entries)
-            errors = _of_type(results, ErrorValue)
-            dated = filter(found.dates.__contains__, results) if found.dates else ()
-            for at in [*errors, *dated]:
-                results[at] = self._value(found, *at)
-            self._results[found.name] = results
-        return self._results[found.name]
+    def results(self, sheet: str) -> dict[Position, Cell]:
+        """The value of each cell that a formula fills."""
+        return self.results_of_type(sheet, cast(type[Cell], object))
 
     def results_of_type(self, sheet: str, kind: type[T]) -> dict[Position, T]:
-        return _of_type(self.results(sheet), kind)
+        """In reading order."""
+        found: list[Any] = [e for e in self.lone_results(sheet).items() if isinstance(e[1], kind)]
+        for fill in self._book.sheet(sheet).entries.fills:
+            cells = self.results_down(fill)
+            if any(issubclass(each, kind) for each in set(map(type, cells))):
+                found += [
+                    ((row, fill.column), cell)
+                    for row, cell in zip(fill.rows, cells, strict=True)
+                    if isinstance(cell, kind) and row not in fill.lost
+                ]
+        return dict(sorted(found, key=itemgetter(0)))
+
+    def lone_results(self, sheet: str) -> Mapping[Position, Cell]:
+        """Those of the formulas that are in no fill. They are read from the engine only once."""
+        found = self._book.sheet(sheet)
+        if found.name not in self._lone:
+            cells = list(found.entries.lone)
+            results = self._marked(
+                found, self._backend.values(found.name, cells), cells.__getitem__
+            )
+            self._lone[found.name] = dict(zip(cells, results, strict=True))
+        return self._lone[found.name]
+
+    def results_down(self, fill: Fill) -> Sequence[Cell]:
+        """One for each of its rows, the lost ones too."""
+        if fill not in self._down:
+            plain = self._backend.values(fill.sheet, zip(fill.rows, repeat(fill.column)))
+            sheet = self._book.sheet(fill.sheet)
+            self._down[fill] = self._marked(sheet, plain, lambda n: (fill.top + n, fill.column))
+        return self._down[fill]
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         return self._value(self._book.sheet(sheet), row, column)
@@ -59,18 +85,22 @@ class View:
     def tables(self) -> Sequence[Table]:
         return list(self._book.tables.values())
 
+    def _marked(
+        self, sheet: Sheet, results: list[Cell], place: Callable[[int], Position]
+    ) -> list[Cell]:
+        """With dates as such, and errors with their reasons."""
+        if sheet.dates or ErrorValue in map(type, results):
+            for n, result in enumerate(results):
+                if type(result) is ErrorValue or place(n) in sheet.dates:
+                    results[n] = self._value(sheet, *place(n))
+        return results
+
     def _value(self, sheet: Sheet, row: int, column: int) -> Cell:
-        entry = sheet.entries.get((row, column))
-        if entry is None:
-            value = sheet.constants.get((row, column))
-        else:
+        if (row, column) in sheet.entries:
             value = self._backend.value(sheet.name, row, column)
             if isinstance(value, ErrorValue):
+                entry = sheet.entries[row, column]
                 return ErrorValue(value.code, entry.obstacle or entry.reason(value, row, column))
+        else:
+            value = sheet.constants.get((row, column))
         return Date(value) if type(value) is float and (row, column) in sheet.dates else value
-
-
-def _of_type(cells: Mapping[Position, Cell], kind: type[T]) -> dict[Position, T]:
-    if kind not in set(map(type, cells.values())):
-        return {}
-    return {at: cell for at, cell in cells.items() if isinstance(cell, kind)}

@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary, proxy, ref
 from xlunc.cells.add_in import AddIn
 from xlunc.cells.source import Area, DefinedName, Formula, Source, Table
 from xlunc.cells.values import Cell, Rows
-from xlunc.engine.book import Book, Entry
+from xlunc.engine.book import Book
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.addresses import LAST_ROW, Address, is_cell
 

@@ -6,8 +6,9 @@ from contextlib import suppress
 
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import Cell, ErrorValue, Rows
+from xlunc.engine.formula.addresses import Position
 from xlunc.engine.formula.resolver import Resolver
-from xlunc.engine.formula.summaries import Position, reads_several, summaries, with_summaries
+from xlunc.engine.formula.summaries import reads_several, summaries, with_summaries
 from xlunc.engine.formula.syntax import Call, Node, Ref, UncomputableError
 from xlunc.follow.host_book import HostBook
 from xlunc.follow.varying_values import Value, plain_value

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import Cell
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.addresses import Address
 from xlunc.engine.formula.resolver import Resolver

@@ -4,12 +4,16 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlunc.cells.source import Area
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+
+Position = tuple[int, int]
+"""A row and a column."""
 
 _CELLS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,7})(?::\$?([A-Za-z]{1,3})\$?(\d{1,7}))?", re.ASCII)
 _COLUMNS = re.compile(r"\$?([A-Za-z]{1,3}):\$?([A-Za-z]{1,3})")
@@ -152,7 +156,7 @@ def contains(area: Area, row: int, column: int) -> bool:
     return area.top <= row <= area.bottom and area.left <= column <= area.right
 
 
-def positions(area: Area) -> Iterator[tuple[int, int]]:
+def positions(area: Area) -> Iterator[Position]:
     """(row, column) of each cell, row by row."""
     for row in range(area.top, area.bottom + 1):
         for column in range(area.left, area.right + 1):
@@ -173,16 +177,26 @@ def span(one: Area, other: Area) -> Area:
     return Area(one.sheet, top, left, max(one.bottom, other.bottom), max(one.right, other.right))
 
 
+def stretches(numbers: Iterable[int], gap: int = 0) -> list[range]:
+    """The runs that distinct rows or columns make, with gaps of up to `gap` bridged."""
+    ordered = sorted(numbers)
+    if not ordered or ordered[-1] - ordered[0] < len(ordered):
+        return [range(ordered[0], ordered[-1] + 1)] if ordered else []
+    breaks = [each for each in pairwise(ordered) if each[1] - each[0] > gap + 1]
+    starts, ends = [ordered[0], *(b for _, b in breaks)], [*(a for a, _ in breaks), ordered[-1]]
+    return [range(start, end + 1) for start, end in zip(starts, ends, strict=True)]
+
+
 class Positions:
     """A fixed set of cells of one sheet, indexed to find those inside an area quickly."""
 
-    def __init__(self, cells: Iterable[tuple[int, int]]) -> None:
+    def __init__(self, cells: Iterable[Position]) -> None:
         self._rows: dict[int, list[int]] = {}
         for row, column in sorted(cells):
             self._rows.setdefault(column, []).append(row)
         self._columns = sorted(self._rows)
 
-    def within(self, area: Area) -> Iterator[tuple[int, int]]:
+    def within(self, area: Area) -> Iterator[Position]:
         """(row, column) of each, column by column."""
         columns = self._columns
         for at in range(bisect_left(columns, area.left), bisect_right(columns, area.right)):
@@ -200,7 +214,7 @@ class CellSet:
     def __bool__(self) -> bool:
         return bool(self._columns)
 
-    def __contains__(self, cell: tuple[int, int]) -> bool:
+    def __contains__(self, cell: Position) -> bool:
         rows = self._columns.get(cell[1], b"")
         return cell[0] < len(rows) and rows[cell[0]] == 1
 
@@ -220,7 +234,7 @@ class CellSet:
         if (row, column) in self:
             self._columns[column][row] = 0
 
-    def within(self, area: Area) -> Iterator[tuple[int, int]]:
+    def within(self, area: Area) -> Iterator[Position]:
         """(row, column) of each, column by column."""
         columns = range(area.left, area.right + 1)
         for column in columns if len(columns) < len(self._columns) else sorted(self._columns):

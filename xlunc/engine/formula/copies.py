@@ -61,8 +61,10 @@ class Resolved(NamedTuple):
 class Meaning:
     """What a formula means in each row from `top` on. For a lone one, `first` is `last`."""
 
-    def __init__(self, top: int, first: Resolved, last: Resolved) -> None:
+    def __init__(self, top: int, first: Resolved, last: Resolved, calls: frozenset[str]) -> None:
         self.top, self.first, self.last = top, first, last
+        self.calls = calls
+        """The functions in its tree. A written #N/A counts as NA."""
 
     def tree(self, row: int) -> Node:
         tree: Node = moved_tree(self.first.tree, self.last.tree, row - self.top)

@@ -4,10 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from xlunc.cells.source import Area, Table
 from xlunc.cells.values import Rows, Summary
-from xlunc.engine.formula.addresses import Address, overlap, positions, shape, short_name
+from xlunc.engine.formula.addresses import Address, Position, overlap, positions, shape, short_name
 from xlunc.engine.formula.syntax import Call, Node, Operation, Ref, walk
-
-Position = tuple[int, int]
 
 _PLACES = frozenset({"ROW", "ROWS", "COLUMN", "COLUMNS"})
 

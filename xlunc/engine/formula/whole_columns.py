@@ -10,8 +10,8 @@ from typing import Literal
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Rows
-from xlunc.engine.book import Book, Position
-from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, shape
+from xlunc.engine.book import Book
+from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Position, shape
 from xlunc.engine.formula.parameters import kind, may_be_array
 from xlunc.engine.formula.syntax import Array, Call, Constant, Node, Operation, Ref, walk
 

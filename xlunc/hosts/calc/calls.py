@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from xlunc.cells.source import Area, Formula, Reference
 from xlunc.cells.values import ErrorValue, Percent, Rows
-from xlunc.engine.formula.addresses import Address
-from xlunc.engine.formula.summaries import Position, with_summaries
+from xlunc.engine.formula.addresses import Address, Position
+from xlunc.engine.formula.summaries import with_summaries
 from xlunc.hosts.calc.grammar import with_ranges_for_cells
 from xlunc.hosts.calc.sites import MINDING_PERCENT, Cells, Site, Sites, is_marked
 from xlunc.hosts.calc.source import LiveSource, Snapshot

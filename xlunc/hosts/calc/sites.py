@@ -9,9 +9,8 @@ from xlunc.cells.source import Area, DefinedName, Formula, Reference
 from xlunc.cells.values import Percent
 from xlunc.engine.book import Book, Sheet
 from xlunc.engine.formula import addresses
-from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Address
+from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Address, Position
 from xlunc.engine.formula.references import look_up
-from xlunc.engine.formula.summaries import Position
 from xlunc.engine.formula.syntax import (
     Call,
     Constant,

@@ -6,9 +6,9 @@ from typing import Any, Literal, get_args
 
 from xlunc.cells.source import Area, DefinedName, Formula, Table
 from xlunc.cells.values import Date, ErrorValue, Percent, Rows
-from xlunc.engine.book import Book, Entry, Sheet
-from xlunc.engine.formula.addresses import is_cell, moved, overlap, positions
-from xlunc.engine.formula.summaries import Position
+from xlunc.engine.book import Book, Sheet
+from xlunc.engine.entry import Entry
+from xlunc.engine.formula.addresses import Position, is_cell, moved, overlap, positions
 from xlunc.follow.host_book import HostBook
 from xlunc.follow.summary_cells import summaries_in
 from xlunc.hosts.calc.grammar import in_file_syntax

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from xlunc.cells.number_formats import shows_date, shows_percent
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, Percent, Rows
-from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, positions, shape
-from xlunc.engine.formula.summaries import Position, with_summaries
+from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Position, positions, shape
+from xlunc.engine.formula.summaries import with_summaries
 from xlunc.errors import DomainError, InputError, XluncError
 from xlunc.hosts.excel.variants import as_argument, as_date, rows_from
 from xlunc.sheet.arguments.ranges import MOST_CELLS

@@ -12,7 +12,7 @@ import xlwings
 
 from xlunc.cells.source import Reference
 from xlunc.cells.values import ErrorValue, Rows
-from xlunc.engine.formula.summaries import Position
+from xlunc.engine.formula.addresses import Position
 from xlunc.errors import InputError, XluncError
 from xlunc.follow.host_book import HostBook
 from xlunc.follow.summary_cells import summaries_in

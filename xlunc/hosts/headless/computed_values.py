@@ -50,7 +50,7 @@ def results(workbook: Workbook, names: dict[str, Area]) -> dict[str, Value]:
     have_names = set(named.values())
     for sheet in workbook.sheet_names:
         entries = workbook.engine.book.sheet(sheet).entries
-        for position in sorted(at for at, each in entries.items() if "ROUND_GUM" in each.calls):
+        for position in entries.where(lambda meaning: meaning and "ROUND_GUM" in meaning.calls):
             cell = Address(sheet, *position)
             if cell not in have_names and (value := value_at(workbook, cell)) != "":
                 found[str(cell)] = value

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xlunc.cells.source import Area, Reference
 from xlunc.cells.values import ErrorValue, Rows
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import Address, corner
 from xlunc.engine.formula.syntax import Call, Node, walk
 from xlunc.engine.view import View

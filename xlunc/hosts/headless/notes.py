@@ -4,8 +4,7 @@ import posixpath
 from collections.abc import Mapping
 from itertools import count
 
-from xlunc.engine.book import Position
-from xlunc.engine.formula.addresses import column_letters
+from xlunc.engine.formula.addresses import Position, column_letters
 from xlunc.hosts.headless.cell_xml import escaped
 from xlunc.hosts.headless.package import Element, Package, child, namespace
 from xlunc.hosts.headless.workbook import Workbook

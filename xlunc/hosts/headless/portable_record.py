@@ -72,7 +72,9 @@ def restored(workbook: Workbook) -> Workbook:
             root.find("{*}sheetData").clear()
             package.replace(sheet.part, root)
             continue
-        formulas = (entry.formula for entry in sheet.formulas)
+        fills = book.sheet(sheet.name).entries.fills
+        entries = [*sheet.written, *(fill.copy(row) for fill in fills for row in fill.rows)]
+        formulas = (entry.formula for entry in entries)
         changed = (e for e in formulas if e.is_array or helper.name.lower() in e.text.lower())
         set_formulas(package, sheet, [_with_calls(book, helper, e, calls) for e in changed])
     for part in package.related(workbook.part, "calcChain"):

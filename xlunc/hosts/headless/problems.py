@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 from xlunc.cells.values import ErrorValue
 from xlunc.engine import graph
-from xlunc.engine.book import Entry, Position
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
-from xlunc.engine.formula.addresses import Address, Positions
+from xlunc.engine.formula.addresses import Address, Position, Positions
 from xlunc.engine.formula.syntax import Call
 from xlunc.engine.hidden_precedents import find_reached, give_up_circular
 from xlunc.hosts.headless.result import Finding
 from xlunc.hosts.headless.workbook import Workbook
 from xlunc.locales import Text, quoted, tr
-from xlunc.sheet import catalogue
 
 _NOT_AVAILABLE = "#N/A"
 
@@ -22,7 +21,7 @@ class Problems:
         self._workbook = workbook
         self._book = workbook.engine.book
         give_up_circular(workbook.engine)
-        self._obstacles = [entry for entry in self._book.entries() if entry.obstacle]
+        self._obstacles = self._book.obstacles()
         if self._obstacles:
             find_reached(workbook.engine)
         self._doubtful = graph.dependants(self._book, self._obstacles)
@@ -125,7 +124,7 @@ class Problems:
                 yield Address(area.sheet, *position)
 
     def _reason(self, entry: Entry, error: ErrorValue) -> Text:
-        if entry.cut_down and not entry.calls.isdisjoint(catalogue.functions()):
+        if entry.cut_down:
             return cut_down_reason(entry)
         if error.reason:
             return error.reason

@@ -19,7 +19,6 @@ from xlunc.hosts.headless.result import Finding, Recalculation
 from xlunc.hosts.headless.storing import store_values
 from xlunc.hosts.headless.targets import output_of
 from xlunc.hosts.headless.workbook import Workbook, about
-from xlunc.sheet import catalogue
 
 
 def recalculate(
@@ -80,8 +79,8 @@ def recalculated(workbook: Workbook, job: Job) -> tuple[Recalculation, bytes | N
     )
     if charts is None:
         return result, None
-    entries = workbook.engine.book.entries() if job.freeze else []
-    frozen = {each for each in entries if not each.calls.isdisjoint(catalogue.functions())}
+    book = workbook.engine.book
+    frozen = set(book.calling(book.add_in.functions()) if job.freeze else ())
     store_values(workbook, frozen)
     charts.refresh()
     if job.freeze:

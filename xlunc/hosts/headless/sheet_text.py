@@ -20,12 +20,17 @@ from xlunc.hosts.headless.package import Element, Package, damage_in, namespace
 T = TypeVar("T")
 
 CELL = (
-    r'<c r="([A-Z]{1,3})[0-9]+"([^>]*)>(?:(?<=/>)|'
+    r'<c r="([A-Z]{1,3})([0-9]+)"([^>]*)>(?:(?<=/>)|'
     r"(?:(<f[^>]*)>(?:(?<=/>)|([^<]*)</f>))?"
     r"(?:(<v[^>]*)>(?:(?<=/>)|([^<]*)</v>))?"
     r"((?><is>.*?</is>|<is ?/>))?((?><extLst.*?(?:</extLst>|(?<=<extLst)/>)))?</c>)"
 )
-"""The column, the other attributes, the tag and text of `f` and of `v`, `is`, and any extension."""
+"""Column, row, the other attributes, the tag and text of `f` and of `v`, `is`, any extension."""
+FORMULA_CELL = (
+    r'<c r="([A-Z]{1,3})([0-9]+)"([^>]*)>(<f[^>]*>(?:(?<=/>)|[^<]*</f>))'
+    r"(?:<v[^>]*>(?:(?<=/>)|[^<]*</v>))?(?:<is>.*?</is>|<is ?/>)?"
+)
+"""A `CELL` that has an `f`, to the end of its value: column, row, the other attributes, and `f`."""
 
 _BLOCK = 2**18
 _DECLARATION = re.compile(
@@ -58,7 +63,8 @@ class Row(NamedTuple):
 class SheetText:
     """`head` ends with <sheetData>. `tail` begins with its end, and is known after the rows."""
 
-    def __init__(self, stream: IO[bytes]) -> None:
+    def __init__(self, stream: IO[bytes], is_respelled: bool = False) -> None:
+        self.is_respelled = is_respelled
         self._stream = io.TextIOWrapper(stream, "utf-8-sig", newline="")
         self._parser = expat.ParserCreate()  # it only checks that the XML is well formed
         text = ""
@@ -72,7 +78,7 @@ class SheetText:
 
     def rows(self, check: bool = False) -> Iterator[Row]:
         previous = 0
-        for block in self._blocks(check):
+        for block in self.blocks(check):
             before, *rows = block.split("<row ")
             if "<" in before:
                 raise SpellingError
@@ -90,7 +96,8 @@ class SheetText:
                 else:
                     raise SpellingError
 
-    def _blocks(self, check: bool) -> Iterator[str]:
+    def blocks(self, check: bool = False) -> Iterator[str]:
+        """Each has whole rows."""
         text, is_last = self._text, False
         if check:
             self._parser.Parse(self.head)
@@ -113,12 +120,15 @@ class SheetText:
         raise SpellingError
 
 
-def with_text(package: Package, part: str, work: Callable[[SheetText], T]) -> T:
+def with_text(
+    package: Package, part: str, work: Callable[[SheetText], T], respell: bool = False
+) -> T:
     """`work` may be interrupted, and called a second time."""
     with damage_in(part):
-        with suppress(SpellingError, UnicodeError, expat.ExpatError), package.open(part) as stream:
-            return work(SheetText(stream))
-        return work(SheetText(io.BytesIO(_respelled(package.xml(part)))))
+        if not respell:
+            with suppress(SpellingError, UnicodeError, expat.ExpatError), package.open(part) as old:
+                return work(SheetText(old))
+        return work(SheetText(io.BytesIO(_respelled(package.xml(part))), is_respelled=True))
 
 
 @lru_cache(maxsize=4096)
@@ -156,7 +166,7 @@ def _character(found: re.Match[str]) -> str:
 
 def _require_no_markup(text: str) -> None:
     """A comment, CDATA or a document type could hide tags, or feign them."""
-    if "<!" in text or "<?" in text:
+    if any(mark in text and "<" + mark in text for mark in "!?"):  # one character is found sooner
         raise SpellingError
 
 

@@ -1,16 +1,18 @@
 """Warnings: the slips in a workbook that give a number rather than an error."""
 
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping
+from functools import cache, cached_property, partial
 from itertools import islice
+from typing import TypeVar
 
+from xlunc.cells.add_in import Signature
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, Date, ErrorValue
 from xlunc.engine import graph
-from xlunc.engine.book import Entry, Position
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
-from xlunc.engine.formula.addresses import Address, Positions
+from xlunc.engine.formula.addresses import Address, Position, Positions
 from xlunc.engine.formula.parameters import RANDOM, is_cellwise, kind
 from xlunc.engine.formula.resolver import areas_named
 from xlunc.engine.formula.syntax import Call, Node, Operation, Ref, walk
@@ -20,8 +22,9 @@ from xlunc.hosts.headless.problems import cut_down_reason
 from xlunc.hosts.headless.result import Finding, shown
 from xlunc.hosts.headless.workbook import Workbook
 from xlunc.locales import Text, quoted, tr
-from xlunc.sheet import catalogue
 from xlunc.sheet.arguments.typed import begins_like_number, parse_number
+
+T = TypeVar("T")
 
 _READ_NUMBERS = frozenset(
     """AGGREGATE AVEDEV AVERAGE AVERAGEA CHISQ.TEST CHITEST CORREL COUNT COVAR COVARIANCE.P
@@ -51,7 +54,7 @@ def workbook_slips(workbook: Workbook) -> Iterator[Finding]:
         )
         yield Finding(None, reason)
     for name in book.names.values():
-        if name.name.upper() in catalogue.functions() and name not in workbook.hidden_names:
+        if name not in workbook.hidden_names and name.name.upper() in book.add_in.functions():
             areas = areas_named(book, name.formula, name.sheet)
             reason = tr(
                 "In Excel the name {name} hides the function {function}; rename it.",
@@ -59,24 +62,22 @@ def workbook_slips(workbook: Workbook) -> Iterator[Finding]:
                 function=name.name.upper(),
             )
             yield Finding(addresses.full_name(areas[0]) if areas else None, reason)
-    for entry in book.entries():
-        if entry.calls and entry.cut_down:
-            cell = addresses.corner(entry.formula.area)
-            if not isinstance(workbook.source.value(*cell), ErrorValue):
-                yield Finding(str(cell), str(cut_down_reason(entry)))
+    for entry in book.entries(lambda meaning: meaning and meaning.first.cut_down):
+        cell = addresses.corner(entry.formula.area)
+        if not isinstance(workbook.source.value(*cell), ErrorValue):
+            yield Finding(str(cell), str(cut_down_reason(entry)))
 
 
 def misread_cells(workbook: Workbook) -> Iterator[Finding]:
     """Text that was meant as a number, and dates among numbers, where a built-in reads them."""
     book, source = workbook.engine.book, workbook.source
-    if not (readers := [each for each in book.entries() if not each.calls.isdisjoint(_READERS)]):
-        return
-    sorts = {name: _Sorted(workbook, name) for name in workbook.sheet_names}
+    sort = cache(partial(_Sorted, workbook))
+    may_be_misled = graph.may_read(lambda area: sort(area.sheet).may_mislead(area))
     seen: set[Area] = set()
     reported: set[Address] = set()
-    for entry in graph.may_read(readers, lambda area: sorts[area.sheet].may_mislead(area)):
+    for entry in book.entries(lambda m: m and m.calls & _READERS and may_be_misled(m)):
         for function, area in _numeric_ranges(entry):
-            suspects = () if area in seen else sorts[area.sheet].suspects(area)
+            suspects = () if area in seen else sort(area.sheet).suspects(area)
             seen.add(area)
             for cell in (Address(area.sheet, *each) for each in suspects):
                 if cell not in reported:
@@ -91,8 +92,9 @@ def hidden_readings(workbook: Workbook) -> Iterator[Finding]:
     if not any(sheet.hidden_rows for sheet in book.sheets.values()):
         return
     seen: set[Area] = set()
-    for entry in book.entries():
-        for function, area in _our_ranges(entry):
+    functions = book.add_in.functions()
+    for entry in book.calling(functions):
+        for function, area in _our_ranges(entry, functions):
             if area in seen or not book.sheet(area.sheet).hidden_rows:
                 continue
             seen.add(area)
@@ -107,9 +109,8 @@ def hidden_readings(workbook: Workbook) -> Iterator[Finding]:
                 yield Finding(str(addresses.corner(entry.formula.area)), reason)
 
 
-def _our_ranges(entry: Entry) -> Iterator[tuple[str, Area]]:
-    functions = catalogue.functions()
-    for node in walk(entry.tree) if entry.tree and not entry.calls.isdisjoint(functions) else ():
+def _our_ranges(entry: Entry, functions: Mapping[str, Signature]) -> Iterator[tuple[str, Area]]:
+    for node in walk(entry.tree) if entry.tree else ():
         if isinstance(node, Call) and node.name in functions:
             for position, argument in enumerate(node.arguments):
                 if not functions[node.name].by_reference(position):
@@ -144,13 +145,14 @@ def changed_results(workbook: Workbook) -> Iterator[Finding]:
     differing = {}
     for sheet in workbook.sheets:
         filled = workbook.engine.book.sheet(sheet.name).entries
-        results = workbook.source.results(sheet.name)
-        unlike = {
-            copy: copy.formula.area
-            for copy in sheet.copies
-            if (old := copy.stored_value) is not None
-            and not _is_close(old, results.get((copy.row, copy.fill.column)))
-        }
+        results = dict(workbook.source.lone_results(sheet.name))
+        unlike = {}
+        for fill in filled.fills:
+            cells = zip(fill.rows, fill.stored, workbook.source.results_down(fill), strict=True)
+            for row, old, new in cells:
+                if old is not None and old != new and not _is_close(old, new):
+                    unlike[fill.copy(row)] = fill.copy(row).formula.area
+                    results[row, fill.column] = new
         for entry, saved in sorted((sheet.written | unlike).items(), key=lambda each: each[1]):
             if not entry.stored or entry.stored[0][0] is None:
                 continue  # openpyxl drops the value of an array's first cell, and leaves the others
@@ -173,20 +175,19 @@ class _Sorted:
     """A sheet's cells by what a function of numbers makes of them."""
 
     def __init__(self, workbook: Workbook, name: str) -> None:
-        sheet, source = workbook.engine.book.sheet(name), workbook.source
-        self._values = {**source.results(name), **sheet.constants}
-        texts = [
-            at
-            for at, cell in self._values.items()
-            if type(cell) is str and begins_like_number(cell)
-        ]
-        dated = sheet.dates.within(source.used_area(name))
-        dates = [at for at in dated if isinstance(self._values.get(at), Date)]
-        self._texts, self._dates = Positions(texts), Positions(dates)
+        self._name, self._source = name, workbook.source
+        self._sheet = sheet = workbook.engine.book.sheet(name)
+        self._texts = Positions(at for at, text in self._of_type(str) if begins_like_number(text))
+        dated = sheet.dates.within(self._source.used_area(name))
+        self._dates = Positions(at for at in dated if type(self._source.value(name, *at)) is Date)
 
     @cached_property
     def _numbers(self) -> Positions:
-        return Positions(at for at, cell in self._values.items() if type(cell) is float)
+        return Positions(at for at, _ in self._of_type(float))
+
+    def _of_type(self, kind: type[T]) -> Iterator[tuple[Position, T]]:
+        yield from self._source.results_of_type(self._name, kind).items()
+        yield from ((at, each) for at, each in self._sheet.constants.items() if type(each) is kind)
 
     def may_mislead(self, area: Area) -> bool:
         return any(self._texts.within(area)) or any(self._dates.within(area))
@@ -196,7 +197,7 @@ class _Sorted:
         for position in self._texts.within(area):
             # Text before the first number may be a heading, such as "1st series".
             among_numbers = first_number is not None and position > first_number
-            if among_numbers or parse_number(str(self._values[position])):
+            if among_numbers or parse_number(str(self._source.value(self._name, *position))):
                 yield position
         for position in self._dates.within(area) if first_number else ():
             # A column of dates beside one of numbers is no slip.
@@ -264,9 +265,8 @@ def _bound_to_change(workbook: Workbook) -> set[Entry]:
     inputs = [Address(sheet.name, *each) for sheet in workbook.sheets for each in sheet.inputs]
     causes = _VOLATILE | {"OFFSET", "INDIRECT"} if inputs else _VOLATILE
     if workbook.converted_from:  # the LibreOffice that converted it does not know our functions
-        causes = causes.union(catalogue.functions())
-    origins = [entry for entry in book.entries() if not causes.isdisjoint(entry.calls)]
-    origins += graph.readers_of(book, inputs)
+        causes = causes.union(book.add_in.functions())
+    origins = book.calling(causes) + graph.readers_of(book, inputs)
     return {*origins, *graph.dependants(book, origins)}
 
 

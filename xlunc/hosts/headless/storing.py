@@ -1,7 +1,7 @@
 """Writing results into the worksheets' own XML, so that all else in them stays as it is."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby, islice
@@ -9,13 +9,14 @@ from operator import itemgetter
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, Date
-from xlunc.engine.book import Entry, Position
+from xlunc.engine.entry import Entry, Fill
 from xlunc.engine.formula import addresses
-from xlunc.engine.formula.addresses import column_letters, column_number, positions
+from xlunc.engine.formula.addresses import Position, column_letters, column_number, positions
 from xlunc.hosts.headless.cell_xml import as_stored, escaped, number_text, value_xml
 from xlunc.hosts.headless.package import is_true
 from xlunc.hosts.headless.sheet_text import (
     CELL,
+    FORMULA_CELL,
     Row,
     SheetText,
     SpellingError,
@@ -28,8 +29,10 @@ from xlunc.hosts.headless.workbook import Workbook
 from xlunc.hosts.headless.worksheet import Worksheet
 
 _CELLS = re.compile(f"({CELL})|<", re.DOTALL)
+_FORMULA_CELLS = re.compile(FORMULA_CELL, re.DOTALL)
 _DIMENSION = re.compile(r'(dimension ref=")([^"]*)')
 _ROWS_AT_A_TIME = 500
+_NO_RESULTS: Mapping[int, Cell] = {}
 
 _Written = tuple[str, ...]
 """A cell's XML, and then the parts of it that `CELL` finds."""
@@ -41,6 +44,8 @@ class _Changes:
     constants: dict[Position, Cell] = field(default_factory=dict)
     """These lose their formula, if they have one."""
     spills: dict[Position, Area] = field(default_factory=dict)
+    in_fills: dict[str, dict[int, Cell]] = field(default_factory=dict)
+    """More results, by column letters and row."""
 
 
 def store_values(workbook: Workbook, frozen: Collection[Entry]) -> None:
@@ -48,9 +53,9 @@ def store_values(workbook: Workbook, frozen: Collection[Entry]) -> None:
     lost_formulas = False
     for sheet in workbook.sheets:
         changes = _changes(workbook, sheet, frozen)
-        if changes.results or changes.constants or changes.spills:
+        if changes.results or changes.constants or changes.spills or changes.in_fills:
             writer = _Writer(workbook, sheet, changes)
-            with_text(workbook.package, sheet.part, writer.write)
+            with_text(workbook.package, sheet.part, writer.write, sheet.is_respelled)
             lost_formulas |= writer.lost_formulas
     if lost_formulas:  # Excel calls a file damaged if this lists a cell without a formula
         for part in workbook.package.related(workbook.part, "calcChain"):
@@ -59,7 +64,7 @@ def store_values(workbook: Workbook, frozen: Collection[Entry]) -> None:
 
 def _changes(workbook: Workbook, sheet: Worksheet, frozen: Collection[Entry]) -> _Changes:
     changes = _Changes()
-    results = workbook.source.results(sheet.name)
+    results = workbook.source.lone_results(sheet.name)
     filled = workbook.engine.book.sheet(sheet.name).entries
     for entry, saved in sheet.written.items():
         area = entry.formula.area
@@ -70,21 +75,33 @@ def _changes(workbook: Workbook, sheet: Worksheet, frozen: Collection[Entry]) ->
             changes.spills[area.top, area.left] = area
             changes.constants |= {each: None for each in stored if each not in filled}
         for position in positions(area):
-            if filled.get(position) is entry:
+            if filled.lone.get(position) is entry:
                 value = results[position]
                 if entry in frozen:
                     changes.constants[position] = value
                 elif not _same(value, stored.get(position)):
                     changes.results[position] = value
-    for copy in sheet.copies:
-        position = copy.row, copy.fill.column
-        if filled.get(position) is copy and not copy.obstacle:
-            if copy in frozen:
-                changes.constants[position] = results[position]
-            elif not _same(results[position], copy.stored_value):
-                changes.results[position] = results[position]
+    for fill in filled.fills:
+        _note_fill(fill, workbook.source.results_down(fill), frozen, changes)
     changes.constants |= sheet.inputs
     return changes
+
+
+def _note_fill(
+    fill: Fill, results: Sequence[Cell], frozen: Collection[Entry], changes: _Changes
+) -> None:
+    changed = {
+        row: new
+        for row, new, old in zip(fill.rows, results, fill.stored, strict=True)
+        if (old is None and new is not None) or not _same(new, old)
+    }
+    kept = {row for row, copy in fill.copies.items() if copy.obstacle} | fill.lost
+    freed = {row for row, copy in fill.copies.items() if copy in frozen} - kept
+    changes.constants |= {(row, fill.column): results[row - fill.top] for row in freed}
+    for row in kept | freed:
+        changed.pop(row, None)
+    if changed:
+        changes.in_fills.setdefault(column_letters(fill.column), {}).update(changed)
 
 
 def _same(one: Cell, other: Cell) -> bool:
@@ -102,7 +119,6 @@ class _Writer:
         self._orphaned = {si for at, si in sheet.shared.items() if at in changes.constants}
         """The shared formulas whose text is in a cell that loses it."""
         self._wanted = sorted([*changes.results, *changes.constants, *changes.spills])
-        self._is_mixed = bool(changes.constants or changes.spills)
         self.lost_formulas = False
 
     def write(self, text: SheetText) -> None:
@@ -110,16 +126,31 @@ class _Writer:
 
     def _pieces(self, text: SheetText) -> Iterator[str]:
         yield _DIMENSION.sub(self._widened, text.head, count=1)
-        rows = self._rows(text)
-        while piece := "".join(islice(rows, _ROWS_AT_A_TIME)):
-            yield piece
+        rows, in_fills = self._rows(text), self._changes.in_fills
+        edited = iter(lambda: "".join(islice(rows, _ROWS_AT_A_TIME)), "")
+        for piece in edited if self._wanted else text.blocks():
+            yield _FORMULA_CELLS.sub(self._with_result, piece) if in_fills else piece
         yield text.tail
+
+    def _with_result(self, cell: re.Match[str]) -> str:
+        letters, row, rest, f = cell.groups()
+        result = self._changes.in_fills.get(letters, _NO_RESULTS).get(int(row), cell)
+        if type(result) is float:  # by far the commonest
+            rest = rest and _retyped(rest, None)
+            return f'<c r="{letters}{row}"{rest}>{f}<v>{number_text(result)}</v>'
+        if isinstance(result, re.Match):
+            return cell[0]
+        kind, content = value_xml(result, is_result=True)
+        return f'<c r="{letters}{row}"{_retyped(rest, kind)}>{f}{content}'
 
     def _widened(self, dimension: re.Match[str]) -> str:
         if (area := addresses.parse_area(dimension[2], "")) is None:
             return dimension[0]
-        columns = set(map(itemgetter(1), self._wanted))
-        changed = Area("", self._wanted[0][0], min(columns), self._wanted[-1][0], max(columns))
+        cells = [*self._wanted]
+        for letters, results in self._changes.in_fills.items():
+            cells += [(end(results), column_number(letters)) for end in (min, max)]
+        rows, columns = zip(*cells, strict=True)
+        changed = Area("", min(rows), min(columns), max(rows), max(columns))
         return dimension[1] + addresses.short_name(addresses.span(area, changed))
 
     def _rows(self, text: SheetText) -> Iterator[str]:
@@ -155,12 +186,8 @@ class _Writer:
         return str(Row(row.number, row.attributes, "".join(cells.values()), row.end or "</row>"))
 
     def _cell(self, position: Position, old: _Written) -> str:
-        _, letters, rest, f, text, v, value, inline, extension = old
+        _, letters, _, rest, f, text, v, value, inline, extension = old
         changes = self._changes
-        result = changes.results.get(position)
-        if type(result) is float and text and not self._is_mixed:  # by far the commonest
-            cell = f'<c r="{letters}{position[0]}"{rest and _retyped(rest, None)}>{f}>{text}</f>'
-            return f"{cell}<v>{number_text(result)}</v>{extension}</c>"
         if position in changes.constants:
             self.lost_formulas |= bool(f)
             kind, content = value_xml(changes.constants[position], is_result=False)
@@ -177,13 +204,13 @@ class _Writer:
         return f'<c r="{letters}{position[0]}"{rest}>{_element(f, text)}{content}{extension}</c>'
 
     def _unshared(self, row: int, column: int, old: _Written) -> _Written:
-        _, letters, rest, f, _, *others = old
+        _, letters, digits, rest, f, _, *others = old
         given = attributes(f[2:])
         is_orphan = given.get("t") == "shared" and given.get("si", "") in self._orphaned
         if not is_orphan or (row, column) in self._changes.constants:
             return old
         text = to_xml(escaped(self._entries[row, column].formula.text.removeprefix("=")))
-        parts = letters, rest, "<f", text, *others
+        parts = letters, digits, rest, "<f", text, *others
         return self._cell((row, column), ("", *parts)), *parts
 
     def _empty(self, row: Row, column: int) -> _Written:
@@ -192,7 +219,7 @@ class _Writer:
             style = given.get("s", "0")
         else:
             style = next((each for band, each in self._sheet.column_styles if column in band), "")
-        return "", column_letters(column), f' s="{style}"' * style.isdigit(), *[""] * 6
+        return "", column_letters(column), "", f' s="{style}"' * style.isdigit(), *[""] * 6
 
 
 def _element(tag: str, text: str) -> str:

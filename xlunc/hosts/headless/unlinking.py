@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.resolver import add_in_name, areas_named
 from xlunc.hosts.headless.package import Element, relationship_id

@@ -2,16 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xlunc.cells.source import Area, Formula, Table
 from xlunc.cells.values import Cell, Date
 from xlunc.engine import Engine
-from xlunc.engine.book import Copy, Entry, Position
+from xlunc.engine.entry import Entry
 from xlunc.engine.fills import Formulas
 from xlunc.engine.formula import addresses
-from xlunc.engine.formula.addresses import LAST_COLUMN, LAST_ROW, Address, CellSet, column_number
+from xlunc.engine.formula.addresses import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Address,
+    CellSet,
+    Position,
+    column_number,
+)
 from xlunc.errors import FileError
 from xlunc.hosts.headless.cell_xml import CellReader, inline_text, unescaped
 from xlunc.hosts.headless.package import Element, Package, damage_in, is_true, parsed
@@ -35,21 +42,16 @@ class Worksheet:
     name: str
     part: str
     hidden: bool = False
+    is_respelled: bool = False
+    """Whether it had to be, for reading."""
     written: dict[Entry, Area] = field(default_factory=dict)
-    """Its `formulas`, but for the `copies`."""
-    copies: list[Copy] = field(default_factory=list)
-    """The cells of filled-down formulas."""
+    """Each formula that is in no fill, with the area that it filled when the file was saved."""
     shared: dict[Position, str] = field(default_factory=dict)
     """The cells that hold the text of a shared formula, with its index."""
     inputs: dict[Position, Cell] = field(default_factory=dict)
     """The cells that the caller has set."""
     hidden_columns: set[int] = field(default_factory=set)
     column_styles: list[tuple[range, str]] = field(default_factory=list)
-
-    @property
-    def formulas(self) -> dict[Entry, Area]:
-        """Each, with the area that it filled when the file was saved."""
-        return self.written | {copy: copy.formula.area for copy in self.copies}
 
 
 def read_worksheet(package: Package, sheet: Worksheet, reader: CellReader, engine: Engine) -> None:
@@ -62,16 +64,16 @@ def read_worksheet(package: Package, sheet: Worksheet, reader: CellReader, engin
             engine.add_table(_table(root, sheet.name))
         filtered |= root.find("{*}autoFilter/{*}filterColumn") is not None
     entries = contents.formulas.entries
-    sheet.shared = contents.shared
-    sheet.copies = [each for each in entries.values() if type(each) is Copy]
-    sheet.written = {each: each.formula.area for each in entries.values() if not each.fill}
+    sheet.shared, sheet.is_respelled = contents.shared, contents.is_respelled
+    sheet.written = {each: each.formula.area for each in entries.lone.values()}
     for entry, area in sheet.written.items():
         if not addresses.is_cell(area):
             entry.stored = _take(contents.values, entry)
-            entries.update(dict.fromkeys(addresses.positions(area), entry) | _others(entries, area))
+            # A formula inside an array's area keeps its cell.
+            entries.update({at: entry for at in addresses.positions(area) if at not in entries})
     made = engine.book.sheet(sheet.name)
-    engine.set_cells(sheet.name, contents.values)
     engine.set_entries(sheet.name, entries)
+    engine.set_cells(sheet.name, contents.values)
     made.dates.update(contents.dates)
     made.percents.update(contents.percents)
     engine.hide_rows(sheet.name, contents.hidden_rows, filtered=filtered)
@@ -89,11 +91,6 @@ def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
         address = cell.get("r")
         column = column_number(address.rstrip("0123456789")) if address else column + 1
         yield column, cell
-
-
-def _others(entries: Mapping[Position, Entry], area: Area) -> dict[Position, Entry]:
-    """A formula inside an array's area keeps its cell."""
-    return {each: entries[each] for each in addresses.positions(area) if each in entries}
 
 
 def _read_outline(root: Element, sheet: Worksheet, engine: Engine) -> bool:
@@ -116,6 +113,7 @@ class _Contents:
         self._kinds: dict[str, tuple[str | None, CellSet | None]] = {}
         self._groups: dict[str, Formula] = {}
         self._ahead_of_their_text: list[tuple[str, int, int, Cell]] = []
+        self.is_respelled = text.is_respelled
         self.formulas = Formulas(sheet)
         self.shared: dict[Position, str] = {}
         self.values: dict[Position, Cell] = {}
@@ -128,11 +126,12 @@ class _Contents:
         self.outline = parsed((text.head + text.tail).encode())
 
     def _read_row(self, text: Row) -> None:
-        row, previous = text.number, 0
+        row, previous, own_digits = text.number, 0, str(text.number)
         if is_true(attributes(text.attributes).get("hidden")):
             self.hidden_rows.append(row)
-        for letters, rest, f, formula, v, number, inline, _ in _CELLS.findall(text.cells):
-            if not previous < (column := column_number(letters)) <= LAST_COLUMN:
+        for letters, digits, rest, f, formula, v, number, inline, _ in _CELLS.findall(text.cells):
+            column = column_number(letters)
+            if digits != own_digits or not previous < column <= LAST_COLUMN:
                 raise SpellingError
             previous = column
             kind, marks = self._kinds.get(rest) or self._kind(rest)

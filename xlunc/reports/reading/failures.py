@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from xlunc.cells.source import Reference
 from xlunc.cells.values import ErrorValue
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import corner
 from xlunc.engine.formula.syntax import Call, Operation, Ref
 from xlunc.locales import Text

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, ErrorValue
-from xlunc.engine.book import Entry
+from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import Address, corner, is_cell, shape, sheet_prefix
 from xlunc.engine.formula.syntax import (
     Call,

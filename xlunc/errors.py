@@ -61,5 +61,9 @@ def with_code(code: str, reason: Text) -> XluncError:
     return error
 
 
+def negative(name: str, value: float) -> DomainError:
+    return DomainError("{name} cannot be negative, but it is {value}.", name=name, value=value)
+
+
 def out_of_range() -> DomainError:
     return DomainError("The result is too large or too small for a cell; use other units.")

@@ -1,7 +1,6 @@
 """Writing a user's file so that a kill or a full disk leaves the old file or the new one."""
 
 import os
-import secrets
 import stat
 import sys
 from contextlib import suppress
@@ -13,7 +12,7 @@ from xlunc.errors import FileError
 def write_atomically(path: Path, content: bytes) -> None:
     """Write under a temporary name, then rename. The OSError is the FileError's `__cause__`."""
     target = Path(os.path.realpath(path))  # through a link, not over it
-    temporary = target.parent / f".xlunc-{secrets.token_hex(6)}.tmp"
+    temporary = target.parent / f".xlunc-{os.urandom(6).hex()}.tmp"
     try:
         old = _replaceable(path, target)
         target.parent.mkdir(parents=True, exist_ok=True)

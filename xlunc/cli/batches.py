@@ -29,7 +29,6 @@ def load(module: str) -> None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         gc.disable()
         importlib.import_module(module)
-        importlib.import_module("xlunc.sheet.catalogue").functions()
         gc.freeze()
         gc.enable()
 

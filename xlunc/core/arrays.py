@@ -6,7 +6,7 @@ import sys
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlunc.errors import DomainError, InputError
+from xlunc.errors import DomainError, InputError, negative
 
 Array = NDArray[np.float64]
 Vector = Array  # one dimension
@@ -42,7 +42,7 @@ def centred_by_weight(x: Vector, w: Vector) -> tuple[float, Vector]:
 
 def require_non_negative(name: str, values: ArrayLike) -> None:
     if (lowest := _lowest(values)) < 0:
-        raise DomainError("{name} cannot be negative, but it is {value}.", name=name, value=lowest)
+        raise negative(name, lowest)
 
 
 def require_positive(name: str, values: ArrayLike) -> None:

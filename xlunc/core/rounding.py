@@ -4,8 +4,7 @@ import math
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from functools import cache
 
-from xlunc.core.arrays import require_non_negative
-from xlunc.errors import DomainError
+from xlunc.errors import DomainError, negative
 
 SHOWN_DIGITS = 15
 # Room for every place of the largest double beside the smallest; the caller's context is not used.
@@ -19,7 +18,8 @@ def as_shown(number: float) -> Decimal:
 
 def round_uncertainty(u: float, digits: int, up: bool = False) -> Decimal:
     """Exactly `digits` significant digits, trailing zeros included, also after a carry."""
-    require_non_negative("u", u)
+    if u < 0:
+        raise negative("u", u)
     if u == 0:
         return Decimal(0)
     rounded = _significant(digits, up).plus(as_shown(u))

@@ -17,7 +17,9 @@ from xlunc.engine.formula.addresses import (
     is_cell,
     overlap,
     positions,
+    stretches,
 )
+from xlunc.engine.formula.copies import Stencil
 
 HIDDEN_SHEET = "[arrays]"  # no user's sheet has brackets in its name
 _KEEP, _PART = "XLUNC.KEEP", "XLUNC.PART"
@@ -41,10 +43,11 @@ class Arrays:
         # One text for all the cells, which the engine then parses only once.
         part = f"{_PART}({self._backend.prefix(HIDDEN_SHEET)}$A${number},ROW(),COLUMN())"
         area = entry.formula.area
-        filled = self._book.sheet(area.sheet).entries
-        for row, column in positions(area):
-            if filled.get((row, column)) is entry:
-                self._backend.set_formula(area.sheet, row, column, part)
+        filled = self._book.sheet(area.sheet).entries.lone
+        for column in range(area.left, area.right + 1):
+            rows = range(area.top, area.bottom + 1)
+            for own in stretches(row for row in rows if filled.get((row, column)) is entry):
+                self._backend.set_formulas(area.sheet, own, column, Stencil(part, ()))
 
     def result(self, entry: Entry) -> Rows | None:
         return self._results.get(self._numbers.get(entry, 0))

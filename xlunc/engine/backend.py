@@ -32,7 +32,8 @@ _ERRORS = {
     "NImpl": UNSUPPORTED,
 }
 _ENGINE_ERRORS = {error.code: {"type": "Error", "kind": kind} for kind, error in _ERRORS.items()}
-_PLAIN = frozenset({float, str, bool, type(None)})
+PLAIN: frozenset[type] = frozenset({float, str, bool, type(None)})
+"""The types of the cells that are the same to the engine and to us."""
 _LONGEST_FILLED_GAP = 200
 
 Value = Cell | Rows
@@ -60,11 +61,11 @@ def to_engine(value: Any) -> Any:
 
 def _converted(rows: list[list[Any]], convert: Callable[[Any], Any]) -> list[list[Any]]:
     """The same rows, not a copy, if no cell needs converting."""
-    if _PLAIN.issuperset(map(type, chain.from_iterable(rows))):
+    if PLAIN.issuperset(map(type, chain.from_iterable(rows))):
         return rows
     if set(map(len, rows)) == {1}:  # a loop for each row would double the time
-        return [row if type(row[0]) in _PLAIN else [convert(row[0])] for row in rows]
-    return [[cell if type(cell) in _PLAIN else convert(cell) for cell in row] for row in rows]
+        return [row if type(row[0]) in PLAIN else [convert(row[0])] for row in rows]
+    return [[cell if type(cell) in PLAIN else convert(cell) for cell in row] for row in rows]
 
 
 class Backend:
@@ -160,13 +161,13 @@ class Backend:
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         raw = self._book.get_value(self._aliases[sheet], row, column)
-        return raw if type(raw) in _PLAIN else from_engine(raw)
+        return raw if type(raw) in PLAIN else from_engine(raw)
 
     def values(self, sheet: str, cells: Iterable[Position]) -> list[Cell]:
         raw = list(starmap(partial(self._book.get_value, self._aliases[sheet]), cells))
-        if _PLAIN.issuperset(map(type, raw)):
+        if PLAIN.issuperset(map(type, raw)):
             return raw
-        return [each if type(each) in _PLAIN else from_engine(each) for each in raw]
+        return [each if type(each) in PLAIN else from_engine(each) for each in raw]
 
     def _make_room(self, sheet: str, row: int) -> None:
         self._filled.add(sheet)
@@ -176,7 +177,10 @@ class Backend:
 
     def _call(self, name: str, arguments: tuple[Any, ...]) -> Any:
         try:
-            return to_engine(self._functions[name](*map(from_engine, arguments)))
+            if not PLAIN.issuperset(map(type, arguments)):
+                arguments = tuple(map(from_engine, arguments))
+            result = self._functions[name](*arguments)
+            return result if type(result) in PLAIN else to_engine(result)
         except UncomputableError as refusal:
             self.refusal = refusal.with_traceback(None)
             return to_engine(UNSUPPORTED)

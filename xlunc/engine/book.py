@@ -40,7 +40,7 @@ class Sheet:
     def place_all(self, entries: Entries) -> None:
         """Into cells that hold no formula yet."""
         lone = entries.lone
-        self.entries.update(lone)
+        self.entries.add_lone(lone)
         self.reach_all([at for at, entry in lone.items() if not entry.spills])
         self.reach_all([at for at, entry in lone.items() if entry.spills], spilled=True)
         for fill in entries.fills:

@@ -1,7 +1,7 @@
 """A sheet's formulas, by the cells that they fill."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Collection, Iterator, MutableMapping
+from collections.abc import Collection, Iterator, Mapping, MutableMapping
 from itertools import chain
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -32,6 +32,11 @@ class Entries(MutableMapping[Position, Entry]):
     def add_fill(self, fill: Fill) -> None:
         """Its cells must hold no formula yet."""
         insort(self._fills.setdefault(fill.column, []), fill, key=_TOP)
+        self._index = None
+
+    def add_lone(self, entries: Mapping[Position, Entry]) -> None:
+        """Their cells must be in no fill."""
+        self.lone.update(entries)
         self._index = None
 
     def get(self, cell: Position, default: Any = None) -> Entry | None:  # type: ignore[override]
@@ -75,7 +80,8 @@ class Entries(MutableMapping[Position, Entry]):
         """The part that is wanted."""
         found = [each for each in self.lone.items() if wanted is None or wanted(each[1].meaning)]
         for fill in self.fills:
-            found += _copies(fill, wanted, 1, LAST_ROW)
+            rows = fill.rows_meaning(wanted, 1, LAST_ROW)
+            found += [((row, fill.column), fill.copy(row)) for row in rows]
         return dict(sorted(found, key=itemgetter(0)))
 
     def within(self, area: Area, wanted: Wanted | None = None) -> list[Entry]:
@@ -85,25 +91,17 @@ class Entries(MutableMapping[Position, Entry]):
             entry = self.get((top, left))
             return [entry] if entry and (wanted is None or wanted(entry.meaning)) else []
         lone, columns = self._index = self._index or (Positions(self.lone), sorted(self._fills))
-        found = [(at, self.lone[at]) for at in lone.within(area)]
-        if wanted:
-            found = [each for each in found if wanted(each[1].meaning)]
+        alone = dict.fromkeys(map(self.lone.__getitem__, lone.within(area)))
+        found = [entry for entry in alone if wanted is None or wanted(entry.meaning)]
         for column in columns[bisect_left(columns, left) : bisect_right(columns, right)]:
             fills = self._fills[column]
             first = max(bisect_right(fills, top, key=_TOP) - 1, 0)
             for fill in fills[first : bisect_right(fills, bottom, key=_TOP)]:
-                found += _copies(fill, wanted, top, bottom)
-        found.sort(key=lambda each: each[0][::-1])
-        return list(dict.fromkeys(map(itemgetter(1), found)))
+                found += map(fill.copy, fill.rows_meaning(wanted, top, bottom))
+        return sorted(found, key=lambda entry: (max(entry.column, left), max(entry.row, top)))
 
     def _fill_at(self, row: int, column: int) -> Fill | None:
         if (fills := self._fills.get(column)) is None:
             return None
         fill = fills[bisect_right(fills, row, key=_TOP) - 1]
         return fill if 0 <= row - fill.top < len(fill.stored) and row not in fill.lost else None
-
-
-def _copies(
-    fill: Fill, wanted: Wanted | None, top: int, bottom: int
-) -> list[tuple[Position, Entry]]:
-    return [((row, fill.column), fill.copy(row)) for row in fill.rows_meaning(wanted, top, bottom)]

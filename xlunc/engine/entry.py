@@ -41,7 +41,7 @@ class Entry:
 
     def __init__(self, formula: Formula, spills: bool = False, stored: Rows | None = None) -> None:
         self.formula = formula
-        self.row = formula.area.top
+        _, self.row, self.column, _, _ = formula.area
         self.spills = spills
         self.stored = stored
         """The values in the file, which stand in if the formula cannot be computed."""
@@ -142,7 +142,7 @@ class Copy(Entry):
     fill: Fill
 
     def __init__(self, fill: Fill, row: int) -> None:
-        self.fill, self.row = fill, row
+        self.fill, self.row, self.column = fill, row, fill.column
 
     @property
     def meaning(self) -> Meaning | None:

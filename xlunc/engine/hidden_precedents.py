@@ -1,13 +1,14 @@
 """Finding the cells that OFFSET and INDIRECT reach, which a formula's text does not show."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 
 from xlunc.cells.source import Area
 from xlunc.cells.values import Rows
 from xlunc.engine.engine import Engine, circular_reason
 from xlunc.engine.entry import Entry
 from xlunc.engine.formula.addresses import overlap, sheet_prefix
+from xlunc.engine.formula.copies import Meaning
 from xlunc.engine.formula.resolver import areas_named
 from xlunc.engine.formula.syntax import Call, Constant, Node, Operation, Ref, walk, write
 
@@ -33,9 +34,17 @@ def _reached(
     engine: Engine, nodes: Callable[[Entry], Iterable[Node]]
 ) -> list[tuple[Entry, list[Area]]]:
     engine.evaluate()
-    entries = engine.book.calling(_MAY_REACH)
+    entries = engine.book.entries(cache(_may_reach))
     finders = {e: list(_finders(engine, nodes(e), e.formula.area.sheet)) for e in entries}
     return [(e, [area for find in waiting for area in find()]) for e, waiting in finders.items()]
+
+
+def _may_reach(meaning: Meaning | None) -> bool:
+    """INDEX alone stays inside the range that it names."""
+    if meaning is None or meaning.calls.isdisjoint(_MAY_REACH):
+        return False
+    spans = (e for e in walk(meaning.first.tree) if isinstance(e, Operation) and e.operator == ":")
+    return meaning.calls & _MAY_REACH != {"INDEX"} or any(spans)
 
 
 def _finders(

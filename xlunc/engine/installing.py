@@ -1,6 +1,6 @@
 """Handing formulas to the engine: one by one, or all the copies down a column at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from xlunc.engine.arrays import Arrays
 from xlunc.engine.backend import Backend
@@ -63,7 +63,7 @@ class Installer:
 
     def _install_one(self, entry: Entry) -> None:
         area = entry.formula.area
-        if not self._cells_of(entry) and entry not in self.watched:
+        if next(self._cells_of(entry), None) is None and entry not in self.watched:
             return
         try:
             translation = self.rewriter.translate(entry)
@@ -108,7 +108,7 @@ class Installer:
             if translation.depends_on_layout:
                 self.follow_layout[entry] = None
 
-    def _cells_of(self, entry: Entry) -> list[Position]:
+    def _cells_of(self, entry: Entry) -> Iterator[Position]:
         """Those that nothing has been put over."""
         filled = self._book.sheet(entry.formula.area.sheet).entries
-        return [each for each in positions(entry.formula.area) if filled.get(each) is entry]
+        return (each for each in positions(entry.formula.area) if filled.get(each) is entry)

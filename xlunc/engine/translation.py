@@ -18,7 +18,7 @@ from xlunc.engine.formula.addresses import Position, shape
 from xlunc.engine.formula.copies import Meaning, Resolved, Stencil, move_evenly
 from xlunc.engine.formula.parameters import RANDOM, may_be_array
 from xlunc.engine.formula.references import BROKEN
-from xlunc.engine.formula.resolver import Resolver
+from xlunc.engine.formula.resolver import Resolver, add_in_function
 from xlunc.engine.formula.syntax import (
     Call,
     Constant,
@@ -135,7 +135,7 @@ class Rewriter:
             read_commas(node, arguments, entry.reads_commas, operands)
             if isinstance(node, Operation):
                 return Operation(node.operator, arguments)
-            if function := self._book.add_in.functions().get(node.name):
+            if function := add_in_function(self._book.add_in, node.name):
                 call, site = rewritten_call(node, arguments, function, next(site_numbers))
                 sites.append(site)
                 return call

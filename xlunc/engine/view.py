@@ -96,6 +96,8 @@ class View:
         return results
 
     def _value(self, sheet: Sheet, row: int, column: int) -> Cell:
+        if (known := self._lone.get(sheet.name)) and (row, column) in known:
+            return known[row, column]
         if (row, column) in sheet.entries:
             value = self._backend.value(sheet.name, row, column)
             if isinstance(value, ErrorValue):

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeVar
 
-from xlunc.cells.values import LONGEST_TEXT, Cell, Rows
-from xlunc.engine.backend import Value
+from xlunc.cells.values import LONGEST_TEXT, Cell, ErrorValue, Rows
+from xlunc.engine.backend import PLAIN, Value
 from xlunc.engine.builtins import conversion
 from xlunc.engine.builtins.conversion import (
     DIV0,
@@ -30,10 +30,17 @@ PREFIX = "XL."
 
 
 class Reader(NamedTuple):
-    """With `takes_one`, an array in this place repeats the function for each of its cells."""
+    """With `takes_one`, an array in this place repeats the function for each of its cells.
+
+    `read` returns values of the types in `keeps` as they are.
+    """
 
     read: Callable[[Any], Any]
     takes_one: bool
+    keeps: frozenset[type] = frozenset()
+
+    def read_all(self, cells: list[Cell]) -> Iterable[Any]:
+        return cells if self.keeps.issuperset(map(type, cells)) else map(self.read, cells)
 
 
 def _unless_blank(reader: Reader) -> Reader:
@@ -41,13 +48,13 @@ def _unless_blank(reader: Reader) -> Reader:
 
 
 READERS: dict[object, Reader] = {
-    float: Reader(conversion.to_number, True),
+    float: Reader(conversion.to_number, True, frozenset({float})),
     int: Reader(conversion.to_integer, True),
-    bool: Reader(conversion.to_logical, True),
-    str: Reader(conversion.to_text, True),
-    Cell: Reader(conversion.to_cell, True),
-    Anything: Reader(conversion.to_anything, True),
-    Untouched: Reader(lambda cell: cell, True),
+    bool: Reader(conversion.to_logical, True, frozenset({bool})),
+    str: Reader(conversion.to_text, True, frozenset({str})),
+    Cell: Reader(conversion.to_cell, True, PLAIN),
+    Anything: Reader(conversion.to_anything, True, PLAIN),
+    Untouched: Reader(lambda cell: cell, True, PLAIN | {ErrorValue}),
     Rows: Reader(conversion.to_rows, False),
     Numbers: Reader(conversion.to_numbers, False),
     Value: Reader(lambda value: value, False),
@@ -124,10 +131,11 @@ class Builtin:
             _stretched(value, height, width) if reader.takes_one else repeat(reader.read(value))
             for reader, value in pairs
         ]
-        reads = [(reader if reader.takes_one else READERS[Value]).read for reader in readers]
         try:  # several times faster, as long as no cell fails
-            results = list(map(self._function, *map(map, reads, columns)))
+            read = map(_read_column, readers, columns)
+            results = list(map(self._function, *read))
         except (SheetError, ArithmeticError, ValueError):
+            reads = [(reader if reader.takes_one else READERS[Value]).read for reader in readers]
             cells = self._with_failures(reads, columns)
         else:
             cells = _as_cells(results)
@@ -173,6 +181,10 @@ def builtin(
     return declare
 
 
+def _read_column(reader: Reader, column: Any) -> Iterable[Any]:
+    return reader.read_all(column) if reader.takes_one else column
+
+
 def _stretched(value: Value, height: int, width: int) -> list[Cell]:
     """Row by row. As in Excel, one row or column repeats, and what is missing is #N/A."""
     if not isinstance(value, list):
@@ -187,18 +199,21 @@ def _as_cells(results: list[Any]) -> list[Cell]:
     """An array holds neither arrays nor blanks."""
     cells: list[Any] = []
     for result in results:
-        if type(result) is float and math.isfinite(result):  # the commonest, without a call
+        kind = type(result)
+        if kind is float and math.isfinite(result):  # the commonest, without a call
             cells.append(result + 0.0)
-        elif type(result) is bool:
+        elif kind is bool or kind is ErrorValue or (kind is str and len(result) <= LONGEST_TEXT):
             cells.append(result)
         else:
-            cell = result[0][0] if type(result) is list else result
+            cell = result[0][0] if kind is list else result
             cells.append(0.0 if cell is None else _checked(cell))
     return cells
 
 
 def _checked(result: Any) -> Value:
     kind = type(result)
+    if kind is float and math.isfinite(result):
+        return result + 0.0  # type: ignore[no-any-return]
     if kind is list:
         rows = [[_checked(cell) for cell in row] for row in result]
         return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows  # type: ignore[return-value]

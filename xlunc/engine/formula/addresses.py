@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 from xlunc.cells.source import Area
@@ -158,9 +158,10 @@ def contains(area: Area, row: int, column: int) -> bool:
 
 def positions(area: Area) -> Iterator[Position]:
     """(row, column) of each cell, row by row."""
-    for row in range(area.top, area.bottom + 1):
-        for column in range(area.left, area.right + 1):
-            yield row, column
+    rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+    if len(columns) == 1:
+        return zip(rows, repeat(area.left))
+    return ((row, column) for row in rows for column in columns)
 
 
 def overlap(one: Area, other: Area) -> Area | None:
@@ -201,8 +202,8 @@ class Positions:
         columns = self._columns
         for at in range(bisect_left(columns, area.left), bisect_right(columns, area.right)):
             rows = self._rows[columns[at]]
-            for index in range(bisect_left(rows, area.top), bisect_right(rows, area.bottom)):
-                yield rows[index], columns[at]
+            inside = range(bisect_left(rows, area.top), bisect_right(rows, area.bottom))
+            yield from zip(map(rows.__getitem__, inside), repeat(columns[at]))
 
 
 class CellSet:

@@ -7,7 +7,7 @@ our functions lose the prefix of the add-in. The engine then needs to know none 
 import math
 from collections.abc import Callable
 
-from xlunc.cells.add_in import AddIn
+from xlunc.cells.add_in import AddIn, Signature
 from xlunc.cells.source import Area, DefinedName, Formula
 from xlunc.cells.values import ErrorValue
 from xlunc.engine import builtins
@@ -47,7 +47,12 @@ _TAKE_UNIONS = frozenset(
 def add_in_name(add_in: AddIn, written: str) -> str | None:
     """The add-in's function that a call means, with or without its prefix."""
     name = function_name(written.rpartition("!")[2]).removeprefix(_PREFIX_IN_CALC)
-    return name if name in add_in.functions() else None
+    return name if add_in_function(add_in, name) else None
+
+
+def add_in_function(add_in: AddIn, name: str) -> Signature | None:
+    """The add-in is not asked about a built-in name, so most workbooks never load it."""
+    return None if builtins.is_known(name) else add_in.functions().get(name)
 
 
 def areas_named(book: Book, text: str, sheet: str | None = None) -> list[Area] | None:

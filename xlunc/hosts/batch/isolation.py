@@ -13,7 +13,6 @@ from xlunc.hosts.batch.processes import Worker
 from xlunc.hosts.headless.job import Job, saved
 from xlunc.hosts.headless.result import Finding, Recalculation, failed
 from xlunc.locales import Lang, tr, using_language
-from xlunc.sheet import catalogue
 
 _lock = threading.Lock()
 _idle: list[Worker] = []
@@ -36,7 +35,6 @@ def fork_workers(count: int) -> None:
     """Start workers the quick way where that is safe; elsewhere they start when needed."""
     if sys.platform == "linux" and threading.active_count() == 1:
         importlib.import_module("formualizer")
-        catalogue.functions()
         for _ in range(count):
             _idle.append(Worker(fork=True))
 

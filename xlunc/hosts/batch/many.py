@@ -1,7 +1,6 @@
 """Recalculating many workbooks on an executor."""
 
 import os
-import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed, wait
 from pathlib import Path
@@ -56,7 +55,7 @@ def run_all(
     if executor is None:
         with ThreadPoolExecutor(cores()) as threads:
             return run_all(jobs, threads, seconds, on_done)
-    batch = secrets.token_hex(8)
+    batch = os.urandom(8).hex()
     settings = current_language(), float(min(seconds, _LONGEST_LIMIT)), batch
     futures: dict[int, Future[Recalculation]] = {}
     try:

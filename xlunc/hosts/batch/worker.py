@@ -18,7 +18,7 @@ from xlunc.hosts.headless.recalculation import run
 from xlunc.hosts.headless.result import Recalculation, failed
 from xlunc.locales import tr, using_language
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 _SECONDS_BETWEEN_LOOKS = 0.5
 _SHARE_FOR_CONVERSION = 0.9  # LibreOffice must be ended before this process is
 

@@ -14,7 +14,6 @@ from xlunc.hosts.headless.cell_xml import as_stored, day_zero, escaped, number_t
 from xlunc.hosts.headless.result import Finding
 from xlunc.hosts.headless.workbook import Workbook
 from xlunc.locales import current_language, quoted, tr
-from xlunc.sheet.arguments.boundary import as_cells
 from xlunc.sheet.arguments.keywords import find_keyword
 from xlunc.sheet.arguments.typed import begins_like_number, parse_number
 
@@ -81,6 +80,8 @@ class Inputs:
             cells = [_typed(name, text) for text in (given.split(";") if room > 1 else [given])]
             is_list = len(cells) > 1 or not given
         else:
+            from xlunc.sheet.arguments.boundary import as_cells  # it loads NumPy
+
             read = as_cells(name, given)
             shift = (day_zero(self._workbook.date1904) - day_zero(False)).days
             cells = [

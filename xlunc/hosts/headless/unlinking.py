@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Collection
 
+from xlunc.cells.add_in import AddIn
 from xlunc.engine.entry import Entry
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.resolver import add_in_name, areas_named
 from xlunc.hosts.headless.package import Element, relationship_id
 from xlunc.hosts.headless.workbook import Workbook
-from xlunc.sheet import catalogue
 
 _FORMULAS = ("f", "formula", "formula1", "formula2", "definedName")
 _TABLE_FORMULAS = ("calculatedColumnFormula", "totalsRowFormula")
@@ -25,7 +25,7 @@ def unlink(workbook: Workbook) -> None:
     """Write each call of our functions plainly: U_A(…) for [1]!U_A(…)."""
 
     def plain(found: re.Match[str]) -> str:
-        return add_in_name(catalogue, found[1] or "") or found[0]
+        return add_in_name(workbook.engine.book.add_in, found[1] or "") or found[0]
 
     _rewrite(workbook, lambda text, _: _CALL.sub(plain, text))
     _drop_links(workbook)
@@ -54,7 +54,7 @@ def release(workbook: Workbook, frozen: Collection[Entry]) -> None:
     for sheet in workbook.sheets:
         for part in workbook.package.related(sheet.part, "table"):
             root = workbook.package.xml(part)
-            ours = [each for each in _formulas(root) if _calls_ours(each.text)]
+            ours = [each for each in _formulas(root) if _calls_ours(book.add_in, each.text)]
             for formula in ours:
                 formula.getparent().attrib.pop("totalsRowFunction", None)
                 formula.getparent().remove(formula)
@@ -63,8 +63,8 @@ def release(workbook: Workbook, frozen: Collection[Entry]) -> None:
     unlink(workbook)
 
 
-def _calls_ours(text: str) -> bool:
-    return any(add_in_name(catalogue, name) for name in _CALL.findall(text))
+def _calls_ours(add_in: AddIn, text: str) -> bool:
+    return any(add_in_name(add_in, name) for name in _CALL.findall(text))
 
 
 def _formulas(root: Element) -> list[Element]:

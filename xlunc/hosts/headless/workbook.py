@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from xlunc.cells.add_in import AddIn, Latest, Signature
@@ -16,7 +18,6 @@ from xlunc.hosts.headless.formats import not_a_workbook, read_package
 from xlunc.hosts.headless.package import Element, Package, damage_in, is_true, relationship_id
 from xlunc.hosts.headless.worksheet import Worksheet, read_worksheet
 from xlunc.locales import LANGUAGES, Lang, using_language
-from xlunc.sheet import catalogue
 
 _INTERNAL_NAMES = ("_xl", "_Hlk", "xlunc_")
 
@@ -103,15 +104,24 @@ def about(path: Path, error: XluncError) -> FileError:
 
 
 @dataclass(frozen=True)
-class _InLanguage:
-    lang: Lang
+class _Ours:
+    """The catalogue, imported only once a workbook may need it: that takes long."""
+
+    lang: Lang | None = None
 
     def functions(self) -> Mapping[str, Signature]:
-        return catalogue.functions()
+        return _catalogue().functions()
 
     def call(self, name: str, arguments: Sequence[object], latest: Latest | None = None) -> Rows:
-        with using_language(self.lang):
-            return catalogue.call(name, arguments, latest)
+        with using_language(self.lang) if self.lang else nullcontext():
+            return _catalogue().call(name, arguments, latest)
+
+
+@cache
+def _catalogue() -> AddIn:
+    from xlunc.sheet import catalogue
+
+    return catalogue
 
 
 def _add_in(package: Package, root: Element) -> AddIn:
@@ -121,8 +131,8 @@ def _add_in(package: Package, root: Element) -> AddIn:
         for part in filter(package.__contains__, package.related("", "core-properties")):
             stated = package.xml(part).findtext("{*}language") or ""
             if lang := next((each for each in LANGUAGES if stated.startswith(each)), None):
-                return _InLanguage(lang)
-    return catalogue
+                return _Ours(lang)
+    return _Ours()
 
 
 def _setting(root: Element, element: str, attribute: str) -> str | None:

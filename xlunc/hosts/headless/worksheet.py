@@ -70,7 +70,7 @@ def read_worksheet(package: Package, sheet: Worksheet, reader: CellReader, engin
         if not addresses.is_cell(area):
             entry.stored = _take(contents.values, entry)
             # A formula inside an array's area keeps its cell.
-            entries.update({at: entry for at in addresses.positions(area) if at not in entries})
+            entries.add_lone({at: entry for at in addresses.positions(area) if at not in entries})
     made = engine.book.sheet(sheet.name)
     engine.set_entries(sheet.name, entries)
     engine.set_cells(sheet.name, contents.values)

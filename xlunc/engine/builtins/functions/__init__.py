@@ -8,6 +8,7 @@ from xlunc.engine.builtins.functions import (  # noqa: F401
     logic,
     lookup,
     maths,
+    matrices,
     operators,
     regression,
     rounding,

@@ -19,6 +19,10 @@ def rounded(number: Decimal, places: int, mode: str = ROUND_HALF_UP) -> Decimal:
 
 @builtin("ROUND")
 def round_half_up(number: float, places: int) -> float:
+    if 0 <= places <= 15:
+        steps = abs(number) * 10**places
+        if steps < 1e9 and abs(steps % 1 - 0.5) > 1e-4:  # no tie, even to fifteen digits
+            return round(number, places)
     return float(rounded(as_shown(number), places))
 
 

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from xlunc.checking.audit import audit
@@ -82,7 +83,7 @@ def _sizes(
     master: Master | None,
     changes: Changes | None,
 ) -> Sizes:
-    read = reader(workbook.source)
+    read = cache(reader(workbook.source))
     hidden = {sheet.name for sheet in workbook.sheets if sheet.hidden}
     before: dict[Address | None, tuple[Address, float | None]] = {}
     if master and changes:

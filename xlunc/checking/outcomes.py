@@ -45,8 +45,8 @@ class Outcomes:
             self._add_plain_formulas()
 
     def _calls(self) -> Iterator[tuple[Address, Call]]:
-        for entry in self._workbook.engine.book.entries():
-            if entry.tree and not entry.calls.isdisjoint(("ROUND_GUM", "AGREE")):
+        for entry in self._workbook.engine.book.calling(("ROUND_GUM", "AGREE")):
+            if entry.tree:
                 at = corner(entry.formula.area)
                 yield from (
                     (at, e) for e in walk(entry.tree) if isinstance(e, Call) and e.arguments

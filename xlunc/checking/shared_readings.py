@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,15 +36,17 @@ def prints(series: Iterable[Series], handed_out: Iterable[Series]) -> list[Print
         for each in series
         if not are_settings(each.values) and not any(_is_from(each, e) for e in examples)
     ]
-    found = [_print(each, chance_of_the_set(each.values)) for each in own]
+    written = [_written(each) for each in own]
+    chances = [chance_of_the_set(each.values) for each in own]
+    found = [_print(*text, chance) for text, chance in zip(written, chances, strict=True)]
     if len(found) > 1:
-        together = Series(*(sum(each, ()) for each in zip(*own, strict=True)))
-        found.append(_print(together, math.prod(each.chance for each in found)))
-    for cells, values in (each for each in own if len(each.values) in _BUT_ONE):
-        chance = chance_of_the_set(values) ** (1 - 1 / len(values)) * len(values) ** 2
-        for at in range(len(values)):
-            rest = Series(cells[:at] + cells[at + 1 :], values[:at] + values[at + 1 :])
-            found += [_print(rest, chance)] * (chance < _FALSE_ALARMS_IN_A_BATCH)
+        cells, numbers = (list(chain(*each)) for each in zip(*written, strict=True))
+        found.append(_print(cells, numbers, math.prod(chances)))
+    for (cells, numbers), of_all in zip(written, chances, strict=True):
+        if (count := len(numbers)) in _BUT_ONE:
+            chance = of_all ** (1 - 1 / count) * count**2
+            for at in range(count if chance < _FALSE_ALARMS_IN_A_BATCH else 0):
+                found.append(_print(_without(cells, at), _without(numbers, at), chance))
     return found
 
 
@@ -78,9 +81,14 @@ def _is_from(series: Series, example: Counter[float]) -> bool:
     return own == example or (overlaps and chance_of_the_set(series.values) < _BY_CHANCE)
 
 
-def _print(series: Series, chance: float) -> Print:
-    text = " ".join(f"{each:.12g}" for each in sorted(series.values))
-    cells = tuple(map(str, series.cells[:_MOST_CELLS]))
-    return Print(
-        hashlib.blake2b(text.encode(), digest_size=16).digest(), cells, len(series.values), chance
-    )
+def _written(series: Series) -> tuple[list[str], list[str]]:
+    return list(map(str, series.cells)), [f"{each:.12g}" for each in series.values]
+
+
+def _without(texts: list[str], at: int) -> list[str]:
+    return texts[:at] + texts[at + 1 :]
+
+
+def _print(cells: list[str], numbers: list[str], chance: float) -> Print:
+    key = hashlib.blake2b(" ".join(sorted(numbers)).encode(), digest_size=16).digest()
+    return Print(key, tuple(cells[:_MOST_CELLS]), len(numbers), chance)

@@ -9,7 +9,6 @@ from xlunc.engine.formula import addresses
 from xlunc.engine.formula.syntax import function_name
 from xlunc.hosts.headless.result import shown
 from xlunc.locales import current_language, tr
-from xlunc.sheet import catalogue
 
 _LONGEST_FORMULA = 250
 _MOST_RANGES = 6
@@ -70,14 +69,19 @@ def explained(finding: Finding, with_others: bool = True) -> str:
     return " ".join(sentences)
 
 
+def _is_ours(name: str) -> bool:
+    from xlunc.sheet import catalogue  # it takes long, and few checks need it
+
+    return name in catalogue.functions()
+
+
 def as_typed(formula: str) -> str | None:
     """For a spreadsheet in the user's language; None if it is too long, or a name is not known."""
     is_polish = current_language() == "pl"
 
     def piece(found: re.Match[str]) -> str:
         if name := function_name(found[1] or found[2] or ""):
-            is_ours = name in catalogue.functions()
-            return (_IN_POLISH[name] or name) if is_polish and not is_ours else name
+            return (_IN_POLISH[name] or name) if is_polish and not _is_ours(name) else name
         if is_polish and found[0].startswith("{"):
             raise KeyError(found[0])  # Excel and Calc divide an array's items differently
         return {".": ",", ",": ";"}[found[3]] if is_polish and found[3] else found[0]

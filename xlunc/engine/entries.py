@@ -1,7 +1,7 @@
 """A sheet's formulas, by the cells that they fill."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Collection, Iterator, Mapping, MutableMapping
+from collections.abc import Collection, ItemsView, Iterator, Mapping, MutableMapping
 from itertools import chain
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -67,6 +67,9 @@ class Entries(MutableMapping[Position, Entry]):
 
     def __iter__(self) -> Iterator[Position]:
         return iter(self.where())
+
+    def items(self) -> ItemsView[Position, Entry]:
+        return self.where().items()
 
     def __len__(self) -> int:
         return len(self.lone) + sum(len(fill.rows) - len(fill.lost) for fill in self.fills)

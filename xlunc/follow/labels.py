@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlunc.cells.source import Area, Source
@@ -84,6 +85,7 @@ def label_above(read: Read, area: Area) -> Label | None:
     return found.pop() if len(found) == 1 else None
 
 
+@lru_cache(maxsize=1024)
 def split_label(text: str) -> Label:
     text = re.sub(r"^[xy]: +", "", " ".join(text.split())).rstrip(" =:")
     rest, unit = text, ""
@@ -121,8 +123,8 @@ class _Line:
 
     def label(self, beside: bool = False) -> Label | None:
         """`beside`: with no number between."""
-        for place in self._towards_the_edge():
-            if text := self._text(place):
+        for place, cell in self._towards_the_edge():
+            if isinstance(cell, str) and (text := self._text(place)):
                 # In "5 | mm | 7" the text belongs to the number before it.
                 if beside and _UNIT.fullmatch(text) and len(text) > 1 and self._number(place - 1):
                     return None
@@ -180,19 +182,22 @@ class _Line:
                 break
         return ""
 
-    def _towards_the_edge(self) -> Iterator[int]:
+    def _towards_the_edge(self) -> Iterator[tuple[int, Cell]]:
         """From the first number of the area, until two empty cells in a row end the table."""
         inside = range(self._first, min(self._last, self._first + _FARTHEST) + 1)
         start = next(filter(self._number, inside), self._first)
+        previous: Cell = None
         for place in range(start - 1, max(start - _FARTHEST, 0), -1):
-            if place < self._first - 1 and self._cell(place) is self._cell(place + 1) is None:
+            cell = self._cell(place)
+            if place < self._first - 1 and cell is previous is None:
                 return
-            yield place
+            previous = cell
+            yield place, cell
 
     def _cell(self, place: int, aside: int = 0) -> Cell:
         line = self._line + aside
         row, column = (line, place) if self._across else (place, line)
-        inside = min(row, column) > 0 and column <= LAST_COLUMN
+        inside = row > 0 and 0 < column <= LAST_COLUMN
         return self._read(Address(self._sheet, row, column)) if inside else None
 
     def _number(self, place: int) -> bool:
@@ -201,5 +206,7 @@ class _Line:
 
     def _text(self, place: int, aside: int = 0) -> str:
         cell = self._cell(place, aside)
-        text = " ".join(cell.split()) if isinstance(cell, str) else ""
+        if not isinstance(cell, str):
+            return ""
+        text = " ".join(cell.split())
         return "" if _NUMBER.fullmatch(text) or _FILLER.fullmatch(text) else text

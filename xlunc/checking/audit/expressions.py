@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property, reduce, wraps
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import Cell
@@ -59,7 +59,8 @@ class Expr:
     numbers and π alone.
     """
 
-    __slots__ = ("_parts", "cell", "known", "literal", "node", "op", "value")
+    __slots__ = ("_read_parts", "cell", "known", "literal", "node", "op", "parts", "value")
+    parts: "tuple[Expr, ...]"
 
     def __init__(
         self,
@@ -69,15 +70,22 @@ class Expr:
         cell: Address | None = None,
         node: Node | None = None,
     ) -> None:
-        self.op, self.value, self._parts, self.cell, self.node = op, value, parts, cell, node
+        self.op, self.value, self.cell, self.node = op, value, cell, node
+        if callable(parts):
+            self._read_parts = parts
+        else:
+            self.parts = parts
         self.known: dict[object, Any] = {}
         self.literal: bool = not callable(parts) and op != "other" and all(e.literal for e in parts)
 
-    @property
-    def parts(self) -> "tuple[Expr, ...]":
-        if callable(self._parts):
-            self._parts = self._parts()
-        return self._parts
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            """Only while `parts` is unread. A property would cost a call each time."""
+            if name != "parts":
+                raise AttributeError(name)
+            self.parts = self._read_parts()
+            return self.parts
 
     @property
     def bare(self) -> "Expr":
@@ -112,6 +120,7 @@ class Expressions:
     def __init__(self, workbook: Workbook) -> None:
         self.book = workbook.engine.book
         self.source = workbook.source
+        self._used = {sheet: self.source.used_area(sheet) for sheet in self.source.sheets()}
         self._cells: dict[Address, Expr | None] = {}
         self._made: dict[object, Expr] = {}
         self._contents: dict[Address, Cell] = {}
@@ -170,7 +179,7 @@ class Expressions:
         return [expr for expr in cells if expr]
 
     def cells_in(self, area: Area) -> Iterator[Address]:
-        used = addresses.overlap(area, self.source.used_area(area.sheet))
+        used = addresses.overlap(area, self._used[area.sheet])
         if used and math.prod(addresses.shape(used)) <= _LONGEST_RANGE:
             yield from (Address(area.sheet, *each) for each in addresses.positions(used))
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from xlunc.cells.source import Area
 from xlunc.checking.audit.expressions import Expr, Expressions, below, remembered
 from xlunc.checking.audit.products import (
     addends,
@@ -15,8 +16,7 @@ from xlunc.checking.audit.products import (
     is_square,
     without_literals,
 )
-from xlunc.engine.formula.addresses import Address, is_cell
-from xlunc.engine.formula.syntax import Ref, walk
+from xlunc.engine.formula.addresses import Address
 from xlunc.follow.labels import Label, label_above, label_of
 
 _WORDS = (
@@ -186,9 +186,9 @@ class Layout:
         for sheet in self.expressions.book.sheets.values():
             for position, entry in sheet.entries.items():
                 reader = Address(sheet.name, *position)
-                for node in walk(entry.tree) if entry.tree else ():
-                    if isinstance(node, Ref) and (is_cell(node.area) or _is_short(node)):
-                        for cell in self.expressions.cells_in(node.area):
+                for area in entry.areas:
+                    if _is_short(area):
+                        for cell in self.expressions.cells_in(area):
                             found.setdefault(cell, []).append(reader)
         return found
 
@@ -243,6 +243,6 @@ def own_cells(formula: Expr) -> list[Expr]:
     return list(dict.fromkeys(found))
 
 
-def _is_short(reference: Ref) -> bool:
-    _, top, left, bottom, right = reference.area
+def _is_short(area: Area) -> bool:
+    _, top, left, bottom, right = area
     return (bottom - top + 1) * (right - left + 1) <= 30

@@ -5,6 +5,7 @@ Two expressions whose ratio is the same at both points differ by a constant fact
 
 import math
 from functools import cached_property
+from operator import attrgetter, eq
 
 from xlunc.checking.audit.expressions import Expr
 from xlunc.checking.audit.products import is_odd
@@ -12,6 +13,7 @@ from xlunc.follow.elementary import RULES
 
 _MOST_NODES = 300
 _LONGEST_SUM = 8
+_VALUE = attrgetter("value")
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -37,9 +39,9 @@ class Point:
             self.value(expr)
 
     def value(self, expr: Expr) -> float:
-        if expr not in self._values:
-            self._values[expr] = self._computed(expr)
-        return self._values[expr]
+        if (value := self._values.get(expr)) is None:
+            value = self._values[expr] = self._computed(expr)
+        return value
 
     @cached_property
     def slopes(self) -> dict[Expr, float]:
@@ -69,8 +71,8 @@ class Point:
             rows = [part for part in expr.parts if part in self._model.inputs_of]
             return self.value(rows[0]) if len(rows) == 1 else expr.value
         parts = self._model.operands(expr)
-        values = [self.value(part) for part in parts]
-        if all(value == part.value for value, part in zip(values, parts, strict=True)):
+        values = list(map(self.value, parts))
+        if all(map(eq, values, map(_VALUE, parts))):
             return expr.value
         if expr.op in ("cell", "SUM"):
             return sum(values)
@@ -84,13 +86,14 @@ class Model:
     """`nodes` has parts before wholes; `inputs_of` has the inputs that each is computed from."""
 
     def __init__(self, result: Expr, formula: Expr) -> None:
-        self.result, self._formula = result, formula
+        self.result = result
         self.nodes: list[Expr] = []
         self.inputs_of: dict[Expr, frozenset[Expr]] = {}
+        self._operands: dict[Expr, tuple[Expr, ...]] = {result: (formula,)}
         self._visit(result, 0)
         inputs = [expr for expr in self.nodes if expr in self.inputs_of[expr]]
         steps = {e: 0.002 + 0.006 * (n * _GOLDEN % 1) for n, e in enumerate(inputs, 1)}
-        self.here = Point(self, {result: formula.value} if formula.value != result.value else {})
+        self.here = Point(self, {e: e.value for e in self.nodes} | {result: formula.value})
         self.nearby = Point(self, {e: e.value * (1 - h) or h for e, h in steps.items()})
 
     @cached_property
@@ -108,7 +111,9 @@ class Model:
         return [expr.value for expr in self.nodes if expr.literal]
 
     def operands(self, expr: Expr) -> tuple[Expr, ...]:
-        return (self._formula,) if expr is self.result else operands(expr)
+        if (found := self._operands.get(expr)) is None:
+            found = self._operands[expr] = operands(expr)
+        return found
 
     def varies(self, expr: Expr) -> bool:
         return self.here.value(expr) != self.nearby.value(expr)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from operator import attrgetter
 
 from xlunc.checking.audit.expressions import Expr, remembered
 
@@ -53,10 +54,10 @@ def without_literals(product: Factors) -> Factors:
     return {expr: power for expr, power in product.items() if not expr.literal}
 
 
-def size(product: Factors, value: Callable[[Expr], float] = lambda expr: expr.value) -> float:
+def size(product: Factors, value: Callable[[Expr], float] = attrgetter("value")) -> float:
     """The product's absolute value; NaN if it has none."""
     try:
-        return math.prod(math.pow(abs(value(expr)), power) for expr, power in product.items())
+        return math.prod(map(math.pow, map(abs, map(value, product)), product.values()))
     except (ArithmeticError, ValueError):
         return math.nan
 

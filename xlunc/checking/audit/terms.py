@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
-from xlunc.checking.audit.expressions import Expr, below
+from xlunc.checking.audit.expressions import Expr, below, remembered
 from xlunc.checking.audit.layout import Layout, computes_uncertainty, is_meter_formula
 from xlunc.checking.audit.model import Model, Point
 from xlunc.checking.audit.products import (
@@ -20,6 +20,7 @@ from xlunc.checking.audit.products import (
     all_factors,
     among,
     factors,
+    inline_factors,
     is_odd,
     is_power_of_ten,
     is_square,
@@ -82,12 +83,14 @@ class Comparison:
         return abs(point.slopes[x] / scale) if scale else math.nan
 
     @cached_property
+    def slopes(self) -> dict[Expr, float]:
+        return {x: self.slope(x, self.model.here) for x in self.quantities}
+
+    @cached_property
     def changes(self) -> dict[Expr, float]:
         """By what factor each slope differs at the point nearby."""
-        here, nearby = self.model.here, self.model.nearby
-        return {
-            x: self.slope(x, nearby) / (self.slope(x, here) or math.nan) for x in self.quantities
-        }
+        nearby = self.model.nearby
+        return {x: self.slope(x, nearby) / (here or math.nan) for x, here in self.slopes.items()}
 
     def change(self, shape: Factors) -> float:
         return size(shape, self.model.nearby.value) / (
@@ -160,7 +163,7 @@ class _Parts:
     def __init__(self, comparison: Comparison, product: Factors) -> None:
         self._comparison, self._layout = comparison, comparison.layout
         self._model = model = comparison.model
-        self._product = product
+        self._product, self._size = product, size(product, model.here.value)
         self._entered: list[Expr] = []
         self.literals: Factors = {}
         self.u: Factors = {}
@@ -206,10 +209,9 @@ class _Parts:
         here = self._model.here
         if not self._has_proper_power() and (self.closed or len(self.u) == 1):
             return
-        for x in self._comparison.quantities:
-            if not self._may_have_u(x):
-                continue
-            implied, own = self._implied(x), size(self.u, here.value)
+        own = size(self.u, here.value)
+        for x in filter(self._may_have_u, self._comparison.quantities):
+            implied = self._implied(x)
             if len(self.u) == 1 and near(implied, own, _NEGLECTED):
                 yield Term("loose", x, self.u, implied / own)
             elif not (self.closed and self.u) and (u := self._by_value(implied)):
@@ -302,8 +304,7 @@ class _Parts:
         return self._layout.kinship(u, x), free, not x.value.is_integer()
 
     def _implied(self, x: Expr) -> float:
-        here = self._model.here
-        return size(self._product, here.value) / self._comparison.slope(x, here)
+        return self._size / self._comparison.slopes[x]
 
     def _in_proportion(self, shape: Factors, x: Expr) -> bool:
         return near(self._comparison.change(shape), self._comparison.changes[x], _SAME_SHAPE)
@@ -315,7 +316,7 @@ class _Parts:
         """The factors that are left for u, if the others stand in for inputs by their values."""
         tolerance = 1e-9 if typed_input or not self._has_odd_numbers else _ROUNDED_VALUE
         for part, value in self._ways:
-            if near(implied, value, tolerance) and not (
+            if math.isclose(implied, value, rel_tol=tolerance) and not (
                 typed_input and self.u.keys() - part.keys()
             ):
                 return part
@@ -379,9 +380,8 @@ class _Parts:
 
     def _may_have_u(self, x: Expr) -> bool:
         """Nobody has an uncertainty for the a*b in a*b/c, unless a cell computes one."""
-        if x.cell or x.is_sum or len(without_literals(factors({x: 1.0}, lambda _: False))) == 0:
+        if x.cell or x.is_sum or not (product := without_literals(inline_factors(x))):
             return True
-        product = without_literals(factors({x: 1.0}, lambda _: False))
         if list(product.values()) == [1] and (x.op in ("*", "/") or not x.parts or x.op == "other"):
             return True
         if x.op in ("RADIANS", "AVERAGE", "other", "ABS"):
@@ -464,6 +464,11 @@ def _looks_like_u(expr: Expr, power: float) -> bool:
     """Of what moves with the result's inputs: a meter's formula, or a root of squares."""
     if not expr.cell and power == 0.5:
         return expr.is_sum and any(_is_small_square(e, expr) for e, _ in addends(expr))
+    return _is_computed_like_u(expr)
+
+
+@remembered
+def _is_computed_like_u(expr: Expr) -> bool:
     # A cell of typed arithmetic, as =0.33*10^-6, is a reading.
     product = without_literals(factors({expr: 1.0}, lambda cell: not cell.parts[0].literal))
     alone = len(product) == 1

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise, repeat
 from typing import NamedTuple
 
@@ -104,6 +104,7 @@ def full_name(area: Area) -> str:
     return sheet_prefix(area.sheet) + short_name(area)
 
 
+@lru_cache(maxsize=256)
 def sheet_prefix(sheet: str) -> str:
     return (sheet if _PLAIN_SHEET.fullmatch(sheet) else quoted_sheet(sheet)) + "!"
 

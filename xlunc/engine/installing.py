@@ -16,7 +16,7 @@ from xlunc.engine.translation import Rewriter, Translation
 from xlunc.locales import Text
 
 _LONGEST_TEXT = 65_000  # bytes, a little under the engine's limit
-_FEWEST_COPIES = 5
+_FEWEST_COPIES = 4
 """Fewer are sooner translated one by one."""
 
 

@@ -148,8 +148,7 @@ class Expressions:
 
     def formula(self, cell: Address) -> Expr | None:
         """The cell's formula, without a last rounding."""
-        entry, expr = self.entry(cell), self.at(cell)
-        if entry is None or expr is None or not expr.parts:
+        if (expr := self.at(cell)) is None or not expr.parts:
             return None
         node = expr.parts[0].node
         if isinstance(node, Call) and node.name in _ROUNDINGS and node.arguments:

@@ -5,7 +5,7 @@ A hint alone decides nothing. Δ, d, U and σ also mean differences, diameters a
 
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from xlunc.cells.source import Area
 from xlunc.checking.audit.expressions import Expr, Expressions, below, remembered
@@ -107,9 +107,7 @@ class Layout:
         """As u(T) and T, or T_err and T."""
         for _, long in self.labels(u):
             for _, short in self.labels(quantity):
-                whole, part = (_NOT_OF_NAME.sub("", each) for each in (long, short))
-                affixes = whole.removeprefix(part), whole.removesuffix(part)
-                if part and any(e != whole and _AFFIX.fullmatch(e) for e in affixes):
+                if _names_its_uncertainty(long, short):
                     return True
         return False
 
@@ -191,6 +189,13 @@ class Layout:
                         for cell in self.expressions.cells_in(area):
                             found.setdefault(cell, []).append(reader)
         return found
+
+
+@lru_cache(maxsize=4096)
+def _names_its_uncertainty(long: str, short: str) -> bool:
+    whole, part = (_NOT_OF_NAME.sub("", each) for each in (long, short))
+    affixes = whole.removeprefix(part), whole.removesuffix(part)
+    return bool(part) and any(e != whole and _AFFIX.fullmatch(e) for e in affixes)
 
 
 def distance(one: Address, other: Address) -> int:

@@ -14,6 +14,7 @@ from xlunc.follow.elementary import RULES
 _MOST_NODES = 300
 _LONGEST_SUM = 8
 _VALUE = attrgetter("value")
+_NO_INPUTS = frozenset[Expr]()
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -29,27 +30,25 @@ class TooLargeError(Exception):
     """A chain of cells that is too long to be a result's formula."""
 
 
-class Point:
+class Point(dict[Expr, float]):
     """Values of expressions when some inputs have others than in the sheet."""
 
     def __init__(self, model: "Model", inputs: dict[Expr, float]) -> None:
+        super().__init__(inputs)
         self._model = model
-        self._values = inputs
-        for expr in model.nodes:
+        self.value = self.__getitem__
+        for expr in model.nodes:  # parts first, so that nothing recurses deeply
             self.value(expr)
 
-    def value(self, expr: Expr) -> float:
-        if (value := self._values.get(expr)) is None:
-            value = self._values[expr] = self._computed(expr)
-        return value
+    def __missing__(self, expr: Expr) -> float:
+        return self.setdefault(expr, self._computed(expr))
 
     @cached_property
     def slopes(self) -> dict[Expr, float]:
         """The result's derivative by each part of its formula."""
         slopes = dict.fromkeys(self._model.nodes, 0.0) | {self._model.result: 1.0}
         for expr in reversed(self._model.nodes):
-            parts = self._model.operands(expr)
-            for at, part in enumerate(parts):
+            for at, part in enumerate(self._model.operands(expr)):
                 slopes[part] += slopes[expr] * self.partial(expr, at)
         return slopes
 
@@ -116,7 +115,7 @@ class Model:
         return found
 
     def varies(self, expr: Expr) -> bool:
-        return self.here.value(expr) != self.nearby.value(expr)
+        return self.here[expr] != self.nearby[expr]
 
     def _visit(self, expr: Expr, depth: int) -> None:
         if expr in self.inputs_of:
@@ -127,7 +126,7 @@ class Model:
         for part in parts:
             self._visit(part, depth + 1)
         # A cell of typed arithmetic, as =200/0.53, is an input like any typed number.
-        inputs = frozenset[Expr]().union(*(self.inputs_of[part] for part in parts))
+        inputs = _NO_INPUTS.union(*map(self.inputs_of.__getitem__, parts))
         is_input = not inputs and not expr.literal and expr is not self.result
         self.inputs_of[expr] = frozenset([expr]) if is_input else inputs
         self.nodes.append(expr)

@@ -2,12 +2,14 @@
 
 import math
 import re
-from functools import reduce
+from collections.abc import Mapping
+from functools import lru_cache, reduce
 
 from xlunc.checking.audit.expressions import Expr
 from xlunc.checking.audit.model import Model
 from xlunc.checking.audit.products import Factors, near
 from xlunc.core.formula import compile_formula
+from xlunc.core.formula.writing import algebra
 from xlunc.core.formula.writing.derivatives import derivatives
 from xlunc.core.formula.writing.law import Writer
 from xlunc.core.formula.writing.styles import PlainText
@@ -100,13 +102,19 @@ def derivative(model: Model, x: Expr, home: str) -> str | None:
         return f"({expr.op.join(parts)})" if len(parts) == 2 else f"({expr.op}{parts[0]})"
 
     try:
-        node = derivatives(compile_formula(text(model.result), list(cells)))[names[x]]
+        node = _derivatives(text(model.result), tuple(cells))[names[x]]
     except (XluncError, KeyError):
         return None
     written = Writer(_InSheet(cells), [node]).written[node]
     written = f"({written})" if node.bare.kind == "sum" else written.removeprefix("-")
     written = re.sub(r" ([+-]) ", r"\1", written) if "'" not in written else written
     return written if len(written) < _LONGEST else None
+
+
+@lru_cache(maxsize=64)
+def _derivatives(formula: str, names: tuple[str, ...]) -> Mapping[str, algebra.Node]:
+    """The rows of a table have one formula."""
+    return derivatives(compile_formula(formula, names))
 
 
 def _tree(expr: Expr) -> Node:

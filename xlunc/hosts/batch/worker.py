@@ -19,6 +19,7 @@ from xlunc.hosts.headless.result import Recalculation, failed
 from xlunc.locales import tr, using_language
 
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
+_SECONDS_BETWEEN_COLLECTIONS = 1.0  # the engine's memory counts as no objects
 _SECONDS_BETWEEN_LOOKS = 0.5
 _SHARE_FOR_CONVERSION = 0.9  # LibreOffice must be ended before this process is
 
@@ -33,6 +34,7 @@ def serve(jobs: IO[bytes], answers: IO[bytes], scratch: str, parent: int) -> NoR
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _limit_memory()
     threading.Thread(target=_end_with_parent, args=(parent, scratch), daemon=True).start()
+    collected = time.monotonic()
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
             job, lang, seconds = pickle.load(jobs)
@@ -43,10 +45,12 @@ def serve(jobs: IO[bytes], answers: IO[bytes], scratch: str, parent: int) -> NoR
             faulthandler.cancel_dump_traceback_later()
             pickle.dump(answer, answers)
             answers.flush()
-            gc.collect()
-            if len(sys.modules) > modules:  # the job has imported more
-                modules = len(sys.modules)
-                gc.freeze()
+            if time.monotonic() - collected > _SECONDS_BETWEEN_COLLECTIONS:
+                gc.collect()
+                collected = time.monotonic()
+                if len(sys.modules) > modules:  # the jobs have imported more
+                    modules = len(sys.modules)
+                    gc.freeze()
     _end(scratch)
 
 

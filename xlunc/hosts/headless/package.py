@@ -74,6 +74,7 @@ class Package:
         if any(member.flag_bits & 1 for member in members):
             raise password_protected()
         self._members = {_key(each.filename): _Member(archive, content, each) for each in members}
+        self._relationships: dict[str, list[Relationship]] = {}
         self._is_changed = False
 
     def __contains__(self, part: str) -> bool:
@@ -104,12 +105,14 @@ class Package:
 
     def relationships(self, part: str) -> list[Relationship]:
         """Those of a part; for "", those of the package itself."""
-        if _listing(part) not in self:
+        if (listing := _listing(part)) not in self:
             return []
-        return [
-            Relationship(each.get("Id"), each.get("Type", "").rpartition("/")[2], _to(part, each))
-            for each in self.xml(_listing(part)).iterfind("{*}Relationship")
-        ]
+        if part not in self._relationships:
+            self._relationships[part] = [
+                Relationship(e.get("Id"), e.get("Type", "").rpartition("/")[2], _to(part, e))
+                for e in self.xml(listing).iterfind("{*}Relationship")
+            ]
+        return self._relationships[part]
 
     def related(self, part: str, kind: str) -> list[str]:
         return [each.target for each in self.relationships(part) if each.kind == kind]
@@ -131,6 +134,7 @@ class Package:
         info = archive.getinfo("part")
         info.filename, info.date_time = old.filename, old.date_time
         self._members[_key(part)] = _Member(archive, buffer.getvalue(), info)
+        self._relationships.clear()
         self._is_changed = True
 
     def add(self, part: str, content: bytes, content_type: str, owner: str, kind: str) -> str:

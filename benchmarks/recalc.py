@@ -63,7 +63,7 @@ def beside_libreoffice(soffice: Path, folder: Path) -> Row:
         for cell, number in expected.items():
             assert math.isclose(found[cell], number, rel_tol=1e-8), (file, cell)
     work = f"`xlunc recalc`, {len(files)} real lab workbooks"
-    return Row(work, "`soffice --convert-to xlsx`", *best_times(ours, peer, rounds=3), 1 / 10)
+    return Row(work, "`soffice --convert-to xlsx`", *best_times(ours, peer, rounds=5), 1 / 10)
 
 
 def growth(work: str, smaller: str, small: Path, large: Path) -> Iterator[Row]:

@@ -14,6 +14,8 @@ from xlunc.hosts.headless.job import Job, saved
 from xlunc.hosts.headless.result import Finding, Recalculation, failed
 from xlunc.locales import Lang, tr, using_language
 
+Answer = tuple[Recalculation, bytes | None]
+
 _lock = threading.Lock()
 _idle: list[Worker] = []
 _busy: dict[Worker, str] = {}
@@ -39,31 +41,35 @@ def fork_workers(count: int) -> None:
             _idle.append(Worker(fork=True))
 
 
-def run_isolated(job: Job, lang: Lang, seconds: float, batch: str) -> Recalculation:
-    """A failure of any kind is a result with one problem. The output is written here."""
+def run_isolated(job: Job, lang: Lang, seconds: float, batch: str, save: bool) -> Answer:
+    """A failure of any kind is a result with one problem. Without `save`, the caller must."""
     with using_language(lang):
-        worker = _borrow(batch)
-        started = time.monotonic()
-        try:
-            result, content = worker.ask(job, lang, seconds)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            worker.close()
-            if time.monotonic() - started >= seconds:
-                return failed(
-                    job.path, tr("Stopped at the time limit of {seconds} s.", seconds=seconds)
-                )
-            reason = tr(
-                "The recalculation crashed; the workbook may need more memory than there is."
-            )
-            return failed(job.path, reason)
-        finally:
-            with _lock:
-                del _busy[worker]
-                _idle.append(worker)
-        try:
-            return saved(result, job, content)
-        except XluncError as error:
-            return replace(result, problems=(*result.problems, Finding(None, str(error))))
+        answer = _asked(job, lang, seconds, batch)
+        return (written(job, *answer), None) if save else answer
+
+
+def written(job: Job, result: Recalculation, content: bytes | None) -> Recalculation:
+    try:
+        return saved(result, job, content)
+    except XluncError as error:
+        return replace(result, problems=(*result.problems, Finding(None, str(error))))
+
+
+def _asked(job: Job, lang: Lang, seconds: float, batch: str) -> Answer:
+    worker = _borrow(batch)
+    started = time.monotonic()
+    try:
+        return worker.ask(job, lang, seconds)
+    except (EOFError, OSError, pickle.UnpicklingError):
+        worker.close()
+        reason = tr("The recalculation crashed; the workbook may need more memory than there is.")
+        if time.monotonic() - started >= seconds:
+            reason = tr("Stopped at the time limit of {seconds} s.", seconds=seconds)
+        return failed(job.path, reason), None
+    finally:
+        with _lock:
+            del _busy[worker]
+            _idle.append(worker)
 
 
 def stop(batch: str) -> None:

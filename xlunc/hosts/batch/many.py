@@ -57,20 +57,25 @@ def run_all(
             return run_all(jobs, threads, seconds, on_done)
     batch = os.urandom(8).hex()
     settings = current_language(), float(min(seconds, _LONGEST_LIMIT)), batch
-    futures: dict[int, Future[Recalculation]] = {}
+    # Threads leave the writing to this one, so that no worker waits for the disk.
+    save_there = not isinstance(executor, ThreadPoolExecutor)
+    waiting: dict[Future[isolation.Answer], int] = {}
+    results: dict[int, Recalculation] = {}
     try:
         # The largest go first, so that no core waits at the end for one of them.
         for at in sorted(range(len(jobs)), key=lambda each: -_size(jobs[each].path)):
-            futures[at] = executor.submit(isolation.run_isolated, jobs[at], *settings)
-        for _ in as_completed(futures.values()):
+            waiting[executor.submit(isolation.run_isolated, jobs[at], *settings, save_there)] = at
+        for future in as_completed(waiting):
+            at = waiting.pop(future)
+            results[at] = _result(future, jobs[at])
             on_done()
     finally:  # after Ctrl+C too
-        running = [each for each in futures.values() if not each.done() and not each.cancel()]
+        running = [each for each in waiting if not each.done() and not each.cancel()]
         isolation.stop(batch)
         if running:
             wait(running, timeout=1)
             isolation.stop(batch)
-    return [_result(futures[at], job) for at, job in enumerate(jobs)]
+    return [results[at] for at in range(len(jobs))]
 
 
 def check_time_limit(seconds: float) -> None:
@@ -91,9 +96,9 @@ def _size(path: Path) -> int:
         return 0
 
 
-def _result(future: "Future[Recalculation]", job: Job) -> Recalculation:
+def _result(future: "Future[isolation.Answer]", job: Job) -> Recalculation:
     try:
-        return future.result()
+        return isolation.written(job, *future.result())
     except Exception as error:  # such as a cluster's machine that was lost
         return failed(
             job.path, tr("The recalculation could not be run: {cause}", cause=repr(error))

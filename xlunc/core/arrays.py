@@ -25,6 +25,11 @@ def norm(x: Vector) -> float:
     return largest * math.sqrt(np.square(x / largest).sum())
 
 
+def extremes(x: Array) -> tuple[float, float]:
+    """The least and the greatest; NaN if there is one. Searching is quicker than reducing."""
+    return x.item(x.argmin()), x.item(x.argmax())
+
+
 def centred(x: Vector) -> tuple[float, Vector]:
     """The mean and the deviations from it; equal readings deviate by exactly 0."""
     shifted = x - x[0]

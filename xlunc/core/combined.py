@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from xlunc.core.arrays import EPSILON, SAFE_TO_SQUARE, Array, Mask, Matrix, Vector
+from xlunc.core.arrays import EPSILON, SAFE_TO_SQUARE, Array, Mask, Matrix, Vector, extremes
 from xlunc.core.correlation import Correlation
 from xlunc.core.effective_dof import dof_by_record
 from xlunc.core.result import Estimate, Result
@@ -31,7 +31,8 @@ def combine(terms: Matrix, correlation: Correlation | None, out: Vector | None =
             terms = np.where(np.abs(independent) < rounding, 0.0, independent)
         u: Vector = np.einsum("ij,ij->j", terms, terms, out=out)
         np.sqrt(u, out=u)
-        if not SAFE_TO_SQUARE[0] < u.min() <= u.max() < SAFE_TO_SQUARE[1]:
+        least, most = extremes(u)
+        if not SAFE_TO_SQUARE[0] < least <= most < SAFE_TO_SQUARE[1]:
             unsafe = ~((u > SAFE_TO_SQUARE[0]) & (u < SAFE_TO_SQUARE[1]))
             u[unsafe] = np.hypot.reduce(terms[:, unsafe], axis=0, initial=0.0)
     return u

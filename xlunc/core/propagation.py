@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from xlunc.core import second_order
-from xlunc.core.arrays import Array, Mask, Matrix, Vector
+from xlunc.core.arrays import Array, Mask, Matrix, Vector, extremes
 from xlunc.core.budget import Budget, SecondOrderBudget, budget_of
 from xlunc.core.combined import Propagation, SecondOrderPropagation, combine
 from xlunc.core.formula import Evaluation, curvature
@@ -20,6 +20,7 @@ _VANISHING = 1e-8  # a u this much smaller than it is nearby is only the roundin
 _CANCELLED = 1e-10  # a sum this much smaller than its terms is only their rounding
 _SMALLEST_SLOPE = 1e-298  # below it, a derivative lost to underflow could show in u
 _MOST_UNEXPLAINED = 10  # times u_second: the first-order u that a step within u may bring
+_LARGEST_BLOCK = 35_000
 _CURVATURES_AT_ONCE = 2**16
 
 
@@ -90,7 +91,7 @@ def _propagated(
     memory = np.empty((2 + len(model.values), wanted.size))  # one allocation is quicker than three
     value, u, terms = memory[0], memory[1], memory[2:]
     troubled = np.zeros(wanted.size, dtype=bool)
-    size = block_size(model.formula)
+    size = block_size(model.formula, _LARGEST_BLOCK)
     envelope = curvature.Envelope(model.formula) if wanted.size > 1 and not second else None
     faults: dict[int, XluncError] = {}
     with np.errstate(all="ignore"):
@@ -98,18 +99,23 @@ def _propagated(
             rows = slice(start, start + size)
             block = model.of_records(rows)
             at = Evaluation(block.formula, block.values)
-            troubled[rows] = _fill(at, block, value[rows], terms[:, rows])
             if envelope:
                 envelope.include(at, block.u)
+            troubled[rows] = _fill(at, block, value[rows], terms[:, rows])
         combine(terms, model.correlation, out=u)
-        odd = (troubled | _out_of_proportion(value, u)) & wanted
+        least_u, most_u = extremes(u)
+        if envelope:
+            bound = envelope.upper_bound()
+        else:
+            bound = np.inf if second else curvature.upper_bound(at, block.u)
+        in_proportion = _is_in_proportion(value, least_u, most_u)
+        if least_u >= bound and in_proportion and not troubled.any():
+            return value, u, terms, faults
+        odd = (troubled if in_proportion else troubled | _out_of_proportion(value, u)) & wanted
         for records, part in _in_parts(model, odd, size):
             terms[:, records], u[records], found = _examine(part, records.size)
             faults |= {int(records[index]): fault for index, fault in found.items()}
-        if envelope:
-            bent = ~(u >= envelope.upper_bound())
-        else:
-            bent = ~(u >= (np.inf if second else curvature.upper_bound(at, block.u)))
+        bent = ~(u >= bound)
         suspect = (bent | odd) & wanted
         suspect[list(faults)] = False
         size = min(size, _CURVATURES_AT_ONCE // len(model.u) ** 2 + 1)
@@ -124,7 +130,7 @@ def _propagated(
 
 
 def _in_parts(model: Model, chosen: Mask, size: int) -> Iterator[tuple[Indices, Model]]:
-    records = np.flatnonzero(chosen)
+    records = chosen.nonzero()[0]
     for start in range(0, records.size, size):
         yield records[start : start + size], model.of_records(records[start : start + size])
 
@@ -137,12 +143,15 @@ def _fill(at: Evaluation, model: Model, value: Vector, terms: Matrix) -> Mask | 
     return at.underflowed or at.failed()
 
 
+def _is_in_proportion(value: Vector, least_u: float, most_u: float) -> bool:
+    """Whether the extremes alone show that no record is `_out_of_proportion`."""
+    lowest, highest = extremes(value)
+    nearest, farthest = max(lowest, -highest), max(-lowest, highest)  # from 0
+    return least_u > _VANISHING * farthest and nearest > _VANISHING * most_u
+
+
 def _out_of_proportion(value: Vector, u: Vector) -> Mask:
     """At a stationary point either u or the value is about 0 beside the other. NaN counts too."""
-    lowest, highest = value.min(), value.max()
-    nearest, farthest = max(lowest, -highest), max(-lowest, highest)  # from 0
-    if u.min() > _VANISHING * farthest and nearest > _VANISHING * u.max():
-        return np.zeros(u.size, dtype=bool)
     relative = np.abs(value)
     relative /= u
     return ~((relative > _VANISHING) & (relative < 1 / _VANISHING))

@@ -7,11 +7,12 @@ same sums serve correlated inputs.
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlunc.core.arrays import Array, Matrix, Vector
+from xlunc.core.arrays import Array, Matrix, Vector, extremes
 from xlunc.core.formula.evaluation import Evaluation
 from xlunc.core.formula.higher_derivatives import Orders, derivatives_of
 from xlunc.core.formula.operations import OPERATIONS
@@ -40,6 +41,10 @@ class _Jet(NamedTuple):
     third: Any
     sizes: _Sizes
 
+    @property
+    def is_curved(self) -> bool:
+        return isinstance(self.hessian, np.ndarray)
+
 
 def upper_bound(at: Evaluation, u: Sequence[Array]) -> Any:
     """For each record: where u is above this, the terms add less than 1.5·u² to u²."""
@@ -61,38 +66,41 @@ class Envelope:
         self._u = [0.0] * len(formula.names)
         self._largest: dict[int, dict[Orders, Any]] = {}
         self._ends: dict[_Operand, tuple[Any, Any]] = {}
+        self._telling: dict[int, list[_Operand | None]] = {}
         for index, step in enumerate(formula.steps):
             if step.operands and step.inputs:
                 if (operands := _telling_operands(formula, step)) is None:
                     self._largest[index] = {}
-                self._ends |= dict.fromkeys(filter(None, operands or ()), (math.inf, -math.inf))
+                self._telling[index] = operands = operands or []
+                self._ends |= dict.fromkeys(filter(None, operands), (math.inf, -math.inf))
 
     def include(self, at: Evaluation, u: Sequence[Array]) -> None:
-        self._u = [max(a, np.fmax.reduce(b, axis=None)) for a, b in zip(self._u, u, strict=True)]
+        self._u = [max(a, _greatest(b)) for a, b in zip(self._u, u, strict=True)]
         for (index, signed), (least, most) in self._ends.items():
             low, high = _ends(at.of_step(index), signed)
             self._ends[index, signed] = min(least, low), max(most, high)
         for index, largest in self._largest.items():
             for orders, each in _derivatives(at, index).items():
-                _keep_larger(largest, orders, np.fmax.reduce(np.abs(each), axis=None))
+                _keep_larger(largest, orders, _greatest(np.abs(each)))
 
     def upper_bound(self) -> Any:
         return _bound(self._formula, self._u, lambda n: self._largest.get(n) or self._at_ends(n))
 
     def _at_ends(self, index: int) -> dict[Orders, Any]:
         step = self._formula.steps[index]
-        operands = _telling_operands(self._formula, step) or []
         varying = _varying(self._formula, step)
         largest: dict[Orders, Any] = {}
-        ends = [self._ends[each] if each else (1.0, 1.0) for each in operands]
-        corners = {*itertools.product(*ends)}
+        ends = [self._ends[each] if each else (1.0, 1.0) for each in self._telling[index]]
+        corners: set[tuple[Any, ...]]
         if step.operation in ("*", "/"):
             corners = {(ends[0][1], ends[1][step.operation == "*"])}
+        else:
+            corners = {*itertools.product(*ends)}
         for corner in corners:
             point = [*map(np.float64, corner)]
             f = OPERATIONS[step.operation].compute(*point)
             for orders, each in derivatives_of(step.operation, point, f, varying).items():
-                _keep_larger(largest, orders, abs(each))
+                _keep_larger(largest, orders, float(abs(each)))
         return largest
 
 
@@ -114,9 +122,9 @@ def terms(at: Evaluation, u: Sequence[Array], factor: Matrix, count: int) -> tup
                 if last_use[each] == index:
                     jets.pop(each, None)
         elif step.inputs:
-            u_input = np.broadcast_to(u[step.input], count)
-            jets[index] = _Jet(np.outer(factor[step.input], u_input), 0.0, 0.0, _Sizes(u_input))
-    if (jet := jets.get(len(steps) - 1)) is None or np.ndim(jet.hessian) == 0:
+            gradient = np.outer(factor[step.input], np.broadcast_to(u[step.input], count))
+            jets[index] = _Jet(gradient, 0.0, 0.0, _Sizes(u[step.input][()]))
+    if (jet := jets.get(len(steps) - 1)) is None or not jet.is_curved:
         return np.zeros(count), np.zeros(count)
     _, most_second, most_third = jet.sizes
     squares = _length(jet.hessian.reshape(-1, count), most_second) / np.sqrt(2)
@@ -157,8 +165,15 @@ def _telling_operands(formula: Formula, step: Step) -> list[_Operand | None] | N
 
 def _ends(values: Any, signed: bool) -> tuple[Any, Any]:
     """The least and the greatest, in size unless `signed`. Skipped records are NaN."""
-    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    low, high = extremes(values)
+    if math.isnan(low):
+        low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
     return (low, high) if signed or low >= 0 else _ends(np.abs(values), signed=True)
+
+
+def _greatest(values: Any) -> Any:
+    most = values.item(values.argmax())
+    return np.fmax.reduce(values, axis=None) if math.isnan(most) else most
 
 
 def _keep_larger(largest: dict[Orders, Any], orders: Orders, size: Any) -> None:
@@ -197,28 +212,46 @@ def _sizes(largest: dict[Orders, Any], operands: list[Any]) -> _Sizes:
 
 def _jet(found: dict[Orders, Any], operands: list[Any]) -> _Jet:
     """The chain rule. An operand that stands still brings nothing, however steep the step is."""
-    still = [jet and sum(jet.sizes) == 0 for jet in operands]
+    still: list[Any] = [jet and sum(jet.sizes) == 0 for jet in operands]
+    if any(each is not None and each.any() for each in still):
+        found = {
+            (i, j): np.where(still[not i] | still[j > 0], 0.0, d) for (i, j), d in found.items()
+        }
     gradient: Any = 0.0
-    hessian: Any = 0.0
     third: Any = 0.0
-    largest = {}
-    for (i, j), derivative in found.items():
-        sides = [0] * i + [1] * j
-        d = np.where(still[sides[0]] | still[sides[-1]], 0.0, derivative)
-        largest[i, j] = np.abs(d)
-        for order in {*itertools.permutations(sides)}:
-            a, *others = (operands[side] for side in order)
+    carried, crossed = [], []
+    for (i, j), d in found.items():
+        for order in _in_any_order(i, j):
+            a, *others = [operands[side] for side in order]
             scaled = d * a.gradient
             if not others:
-                gradient = gradient + scaled
-                if np.ndim(a.hessian):
-                    hessian, third = hessian + d * a.hessian, third + d * a.third
+                gradient += scaled
+                if a.is_curved:
+                    carried.append(a.hessian if type(d) is float and d == 1 else d * a.hessian)
+                    third += d * a.third
             elif len(others) == 1:
                 b = others[0]
-                hessian = hessian + scaled[:, np.newaxis] * b.gradient
-                third = third + np.zeros_like(scaled)
-                if np.ndim(b.hessian):
-                    third += scaled * np.trace(b.hessian) + 2 * (b.hessian * scaled).sum(axis=1)
+                crossed.append((scaled, b.gradient))
+                if b.is_curved:
+                    third += scaled * b.hessian.trace()
+                    third += 2 * np.einsum("ijk,jk->ik", b.hessian, scaled)
             else:
-                third = third + (scaled * others[0].gradient).sum(axis=0) * others[1].gradient
-    return _Jet(gradient, hessian, third, _sizes(largest, [jet and jet.sizes for jet in operands]))
+                third += (scaled * others[0].gradient).sum(axis=0) * others[1].gradient
+    sizes = _sizes({k: abs(d) for k, d in found.items()}, [jet and jet.sizes for jet in operands])
+    return _Jet(gradient, _hessian(carried, crossed), third + np.zeros_like(gradient), sizes)
+
+
+def _hessian(carried: list[Array], crossed: list[tuple[Array, Array]]) -> Any:
+    """The sum of the former and of the outer products of the latter, with few large arrays."""
+    if not crossed:
+        return reduce(np.add, carried) if carried else 0.0
+    left, right = np.array(crossed).transpose(1, 3, 2, 0)
+    hessian = np.moveaxis(left @ right.mT, 0, -1)
+    for each in carried:
+        hessian += each
+    return hessian
+
+
+@cache
+def _in_any_order(i: int, j: int) -> set[tuple[int, ...]]:
+    return {*itertools.permutations([0] * i + [1] * j)}

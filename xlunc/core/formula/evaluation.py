@@ -20,9 +20,9 @@ _NUMBERS_AT_ONCE = 2**22
 _LARGEST_BLOCK = 25_000
 
 
-def block_size(formula: Formula) -> int:
+def block_size(formula: Formula, most: int = _LARGEST_BLOCK) -> int:
     """How many records to evaluate at once: every step's values are kept, best in the cache."""
-    return min(_LARGEST_BLOCK, _NUMBERS_AT_ONCE // len(formula.steps))
+    return min(most, _NUMBERS_AT_ONCE // len(formula.steps))
 
 
 class Evaluation:

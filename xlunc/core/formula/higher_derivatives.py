@@ -58,7 +58,12 @@ _OF_ONE_OPERAND: dict[str, _Rule] = {
     }.items()
     for name in names.split()
 }
-_HIGHER: list[Orders] = [(i, n - i) for n in (2, 3) for i in range(n + 1)]
+_HIGHER: dict[tuple[bool, bool], list[Orders]] = {
+    (True, True): [(i, n - i) for n in (2, 3) for i in range(n + 1)],
+    (True, False): [(2, 0), (3, 0)],
+    (False, True): [(0, 2), (0, 3)],
+}
+"""By which of two operands vary."""
 
 
 def derivatives_of(
@@ -70,9 +75,8 @@ def derivatives_of(
     if rule := _OF_ONE_OPERAND.get(operation):
         found[2, 0], found[3, 0] = rule(operands[0], f, found[1, 0])
     elif binary := _OF_TWO_OPERANDS.get(operation):
-        for i, j in _HIGHER:
-            wanted = (varying[0] or not i) and (varying[1] or not j)
-            if wanted and (derivative := binary(i, j, *operands, f)) is not None:
+        for i, j in _HIGHER[varying[0], varying[1]]:
+            if (derivative := binary(i, j, *operands, f)) is not None:
                 found[i, j] = derivative
     return found
 
@@ -93,10 +97,10 @@ def _of_quotient(i: int, j: int, _: Any, b: Any, f: Any) -> Any:
 def _of_power(i: int, j: int, x: Any, n: Any, _: Any) -> Any:
     falling = math.prod(n - k for k in range(i))
     if not j:
-        return falling * np.power(x, (n - i) * (falling != 0))  # x² has a third derivative at 0
-    ln = np.log(np.where((x == 0) & (n > i), 1, x))
+        return falling * x ** ((n - i) * (falling != 0))  # x² has a third derivative at 0
+    ln = np.log(x + ((x == 0) & (n > i)))
     of_falling = (0, 1, 2 * n - 1)[i]
-    return np.power(x, n - i) * ln ** (j - 1) * (falling * ln + j * of_falling)
+    return x ** (n - i) * ln ** (j - 1) * (falling * ln + j * of_falling)
 
 
 def _of_logarithm(i: int, j: int, x: Any, base: Any, _: Any) -> Any:

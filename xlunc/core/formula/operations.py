@@ -24,13 +24,13 @@ class Operation(NamedTuple):
 
 
 def _power(x: Any, n: Any) -> Any:
-    if np.ndim(n) == 0 and n in (1, 2):
+    if isinstance(n, float) and n in (1, 2):
         return x if n == 1 else x * x
     return np.power(x, n)
 
 
 def _power_by_base(x: Any, n: Any, _: Any) -> Any:
-    if np.ndim(n) == 0:
+    if isinstance(n, float):
         return n * _power(x, n - 1) if n else 0.0
     return n * np.power(x, np.where(n == 0, 1, n - 1))
 

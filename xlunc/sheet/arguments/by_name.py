@@ -32,6 +32,8 @@ def read_columns(name: str, given: object, names: Names, used: Sequence[bool]) -
 
     One u or dof may serve all names; one value may not.
     """
+    if given is None and name == "dof":
+        return [Column(np.array(np.inf), {}, np.inf)] * len(names.names)
     if isinstance(given, Separate):
         labels = (f"{name}[{each}]" for each in names.names)
         return [_column(*pair, name == "dof") for pair in zip(labels, given.parts, strict=True)]
@@ -115,7 +117,7 @@ def _column(label: str, given: object, infinite: bool) -> Column:
     if not read.values.size or not ranges.is_line(read.values.shape):
         raise InputError("{name} must be one number, or a list of them.", name=label)
     numbers = read.values.ravel() if read.values.ndim else read.values
-    return Column(numbers, read.faults, numbers.min())
+    return Column(numbers, read.faults, numbers.item(numbers.argmin()))
 
 
 def _misfit(name: str, shape: tuple[int, ...], names: Names) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import dropwhile
 from typing import NamedTuple
 
@@ -52,7 +53,14 @@ def split_list(text: str) -> list[str]:
 
 def read_names(given: object, *, units: bool = False) -> Names:
     """A row or a column of names, or one text such as "l, T" or "l; T"; with `units`, "l [cm]"."""
+    if type(given) is list and all(type(each) is str for each in given):
+        given = tuple(given)
+    elif type(given) is not str:
+        return _read_names(given, units)
+    return _remembered_names(given, units)
 
+
+def _read_names(given: object, units: bool) -> Names:
     def bare(label: str) -> str:
         return split_unit(label)[0] if units else label
 
@@ -80,6 +88,9 @@ def read_names(given: object, *, units: bool = False) -> Names:
     in_column = len(shape) == 2 and shape[0] > 1
     labels = tuple(found.values())
     return Names(tuple(map(bare, labels)), tuple(found), count, in_column, listed, labels=labels)
+
+
+_remembered_names = lru_cache(maxsize=64)(_read_names)
 
 
 def beside_values(names: Names, values: Cells, formula: str) -> Names:

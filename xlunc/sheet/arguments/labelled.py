@@ -95,6 +95,8 @@ def _column_labels(table: Any) -> Sequence[Any] | None:
 
 def _orders(names: Names, given: Any) -> list[list[int]]:
     axes: Sequence[Any]
+    if given is None or isinstance(given, Separate):
+        return []
     if isinstance(given, LabelledMatrix):
         axes = [given.labels]
     else:

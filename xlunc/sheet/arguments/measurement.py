@@ -80,7 +80,7 @@ def read_model(
     columns = (
         read_columns("values", values, named, used),
         read_columns("u", u, named, used),
-        read_columns("dof", np.inf if dof is None else dof, named, used),
+        read_columns("dof", dof, named, used),
     )
     inputs = [_Input(*each) for each in zip(named.names, *columns, strict=True)]
     correlation = read_correlation(corr, named)

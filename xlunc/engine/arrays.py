@@ -4,6 +4,9 @@ The formula is computed once, in a cell of a hidden sheet, and its result is kep
 that it fills is a small formula that depends on the hidden one and picks its own part.
 """
 
+import math
+from collections.abc import Mapping
+
 from xlunc.cells.source import Area
 from xlunc.cells.values import Cell, ErrorValue, Rows
 from xlunc.engine.backend import CIRCULAR, UNSUPPORTED, Backend, Value
@@ -17,11 +20,13 @@ from xlunc.engine.formula.addresses import (
     is_cell,
     overlap,
     positions,
+    shape,
     stretches,
 )
 from xlunc.engine.formula.copies import Stencil
 
 HIDDEN_SHEET = "[arrays]"  # no user's sheet has brackets in its name
+_MANY_CELLS = 1000
 _KEEP, _PART = "XLUNC.KEEP", "XLUNC.PART"
 
 
@@ -36,17 +41,26 @@ class Arrays:
         backend.register(_KEEP, self._keep)
         backend.register(_PART, self._part)
 
-    def install(self, entry: Entry, text: str) -> None:
+    def install(self, texts: Mapping[Entry, str]) -> None:
+        """Before other formulas: the engine takes in many cells slowly once they have readers."""
+        for entry in texts:
+            self._install_parts(entry)
+        if sum(math.prod(shape(entry.formula.area)) for entry in texts) > _MANY_CELLS:
+            self._backend.take_in(HIDDEN_SHEET)
+        for entry, text in texts.items():
+            number = self._numbers[entry]
+            self._backend.set_formula(HIDDEN_SHEET, number, 1, f"{_KEEP}({number},{text})")
+
+    def _install_parts(self, entry: Entry) -> None:
         number = self._numbers.setdefault(entry, len(self._numbers) + 1)
         self._entries[number] = entry
-        self._backend.set_formula(HIDDEN_SHEET, number, 1, f"{_KEEP}({number},{text})")
         # One text for all the cells, which the engine then parses only once.
         part = f"{_PART}({self._backend.prefix(HIDDEN_SHEET)}$A${number},ROW(),COLUMN())"
         area = entry.formula.area
         filled = self._book.sheet(area.sheet).entries.lone
         for column in range(area.left, area.right + 1):
             rows = range(area.top, area.bottom + 1)
-            for own in stretches(row for row in rows if filled.get((row, column)) is entry):
+            for own in stretches([row for row in rows if filled.get((row, column)) is entry]):
                 self._backend.set_formulas(area.sheet, own, column, Stencil(part, ()))
 
     def result(self, entry: Entry) -> Rows | None:

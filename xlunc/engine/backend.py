@@ -59,11 +59,20 @@ def to_engine(value: Any) -> Any:
     return value.serial if kind is Date else value
 
 
+def cells_of(rows: list[list[Any]]) -> Iterator[Any]:
+    """Row by row. Most arrays are columns, for which a loop in each row would double the time."""
+    return map(itemgetter(0), rows) if len(rows[0]) == 1 else chain.from_iterable(rows)
+
+
+def as_column(cells: Iterable[Any]) -> list[list[Any]]:
+    return [[each] for each in cells]
+
+
 def _converted(rows: list[list[Any]], convert: Callable[[Any], Any]) -> list[list[Any]]:
     """The same rows, not a copy, if no cell needs converting."""
-    if PLAIN.issuperset(map(type, chain.from_iterable(rows))):
+    if not rows or PLAIN.issuperset(map(type, cells_of(rows))):
         return rows
-    if set(map(len, rows)) == {1}:  # a loop for each row would double the time
+    if len(rows[0]) == 1:
         return [row if type(row[0]) in PLAIN else [convert(row[0])] for row in rows]
     return [[cell if type(cell) in PLAIN else convert(cell) for cell in row] for row in rows]
 
@@ -144,13 +153,17 @@ class Backend:
         """Down a column."""
         self._make_room(sheet, rows[-1])
         texts = islice(stencil._replace(form="=" + stencil.form).texts(), len(rows))
-        self._book.set_formulas_batch(self._aliases[sheet], rows[0], column, _as_column(texts))
+        self._book.set_formulas_batch(self._aliases[sheet], rows[0], column, as_column(texts))
 
     def set_constant(self, sheet: str, row: int, column: int, value: Cell) -> None:
         """A value as a formula, which unlike `set_values` is cheap one at a time."""
         if isinstance(value, ErrorValue) and value.code not in _ENGINE_ERRORS:
             value = _ERRORS["Value"]
         self.set_formula(sheet, row, column, write(Constant(value), self.prefix))
+
+    def take_in(self, sheet: str) -> None:
+        """Have the formulas so far join the engine's graph, which a plan for any cell does."""
+        self._book.get_eval_plan([(self._aliases[sheet], 1, 1)])
 
     def evaluate(self) -> None:
         try:
@@ -205,8 +218,4 @@ def _blocks(
     for line, cells in sorted(lines.items()):
         for places in stretches(cells, gap):
             run = list(map(cells.get, places))
-            yield (line, places[0], [run]) if across else (places[0], line, _as_column(run))
-
-
-def _as_column(cells: Iterable[Any]) -> list[list[Any]]:
-    return [[each] for each in cells]
+            yield (line, places[0], [run]) if across else (places[0], line, as_column(run))

@@ -1,14 +1,15 @@
 """A sheet's formulas, by the cells that they fill."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Collection, ItemsView, Iterator, Mapping, MutableMapping
-from itertools import chain
+from collections.abc import Callable, Collection, ItemsView, Iterator, Mapping, MutableMapping
+from functools import lru_cache
+from itertools import chain, filterfalse
 from operator import attrgetter, itemgetter
 from typing import Any
 
 from xlunc.cells.source import Area
 from xlunc.engine.entry import Entry, Fill, Wanted
-from xlunc.engine.formula.addresses import LAST_ROW, Position, Positions, is_cell
+from xlunc.engine.formula.addresses import LAST_ROW, Position, Positions, is_cell, positions
 
 _TOP = attrgetter("top")
 
@@ -20,7 +21,7 @@ class Entries(MutableMapping[Position, Entry]):
         self.lone: dict[Position, Entry] = {}
         """The cells that are in no fill."""
         self._fills: dict[int, list[Fill]] = {}
-        self._index: tuple[Positions, list[int]] | None = None
+        self._index: tuple[Callable[[Area], list[Entry]], list[int]] | None = None
 
     @property
     def fills(self) -> Iterator[Fill]:
@@ -38,6 +39,13 @@ class Entries(MutableMapping[Position, Entry]):
         """Their cells must be in no fill."""
         self.lone.update(entries)
         self._index = None
+
+    def spread(self, array: Entry) -> None:
+        """Over the cells of its area that hold no other formula."""
+        _, _, left, _, right = area = array.formula.area
+        has_fills = any(left <= column <= right for column in self._fills)
+        is_taken = (self if has_fills else self.lone).__contains__
+        self.add_lone(dict.fromkeys(filterfalse(is_taken, positions(area)), array))
 
     def get(self, cell: Position, default: Any = None) -> Entry | None:  # type: ignore[override]
         if entry := self.lone.get(cell):
@@ -81,7 +89,8 @@ class Entries(MutableMapping[Position, Entry]):
 
     def where(self, wanted: Wanted | None = None) -> dict[Position, Entry]:
         """The part that is wanted."""
-        found = [each for each in self.lone.items() if wanted is None or wanted(each[1].meaning)]
+        chosen = {each for each in set(self.lone.values()) if not wanted or wanted(each.meaning)}
+        found = [each for each in self.lone.items() if each[1] in chosen] if chosen else []
         for fill in self.fills:
             rows = fill.rows_meaning(wanted, 1, LAST_ROW)
             found += [((row, fill.column), fill.copy(row)) for row in rows]
@@ -93,18 +102,23 @@ class Entries(MutableMapping[Position, Entry]):
         if is_cell(area):
             entry = self.get((top, left))
             return [entry] if entry and (wanted is None or wanted(entry.meaning)) else []
-        lone, columns = self._index = self._index or (Positions(self.lone), sorted(self._fills))
-        alone = dict.fromkeys(map(self.lone.__getitem__, lone.within(area)))
-        found = [entry for entry in alone if wanted is None or wanted(entry.meaning)]
+        alone, columns = self._index = self._index or (_finder(self.lone), sorted(self._fills))
+        found = [entry for entry in alone(area) if wanted is None or wanted(entry.meaning)]
         for column in columns[bisect_left(columns, left) : bisect_right(columns, right)]:
             fills = self._fills[column]
             first = max(bisect_right(fills, top, key=_TOP) - 1, 0)
             for fill in fills[first : bisect_right(fills, bottom, key=_TOP)]:
                 found += map(fill.copy, fill.rows_meaning(wanted, top, bottom))
-        return sorted(found, key=lambda entry: (max(entry.column, left), max(entry.row, top)))
+        return sorted(found, key=lambda e: (max(e.column, left), max(e.row, top), e.column, e.row))
 
     def _fill_at(self, row: int, column: int) -> Fill | None:
         if (fills := self._fills.get(column)) is None:
             return None
         fill = fills[bisect_right(fills, row, key=_TOP) - 1]
         return fill if 0 <= row - fill.top < len(fill.stored) and row not in fill.lost else None
+
+
+def _finder(entries: Mapping[Position, Entry]) -> Callable[[Area], list[Entry]]:
+    """The cells of one fit all ask about the same long ranges."""
+    index = Positions(entries)
+    return lru_cache(32)(lambda area: [*{*map(entries.__getitem__, index.within(area))}])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
 
 from xlunc.cells.source import Area, Formula
 from xlunc.cells.values import Cell, ErrorValue, Rows
@@ -80,8 +80,7 @@ class Entry:
 
     def stored_in(self, area: Area) -> dict[Position, Cell]:
         """The stored values by cell, given the area that they filled."""
-        cells = (cell for row in self.stored or () for cell in row)
-        return dict(zip(positions(area), cells, strict=False))
+        return dict(zip(positions(area), chain.from_iterable(self.stored or ()), strict=False))
 
     def reason(self, error: ErrorValue, row: int, column: int) -> Text | None:
         """What our functions said when they gave this error for a cell of the formula."""

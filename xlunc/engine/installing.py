@@ -36,13 +36,18 @@ class Installer:
 
     def install(self, entries: Iterable[Entry | Fill]) -> None:
         fills: dict[Fill, set[int]] = {}
+        arrays: list[Entry] = []
+        plain: list[Entry] = []
         for each in dict.fromkeys(entries):
             if isinstance(each, Fill):
                 fills[each] = set(each.rows)
             elif each.fill:
                 fills.setdefault(each.fill, set()).add(each.row)
             else:
-                self._install_one(each)
+                (arrays if each.formula.is_array else plain).append(each)
+        self._arrays.install({each: text for each in arrays if (text := self._text(each))})
+        for each in plain:
+            self._install_one(each)
         for fill, rows in fills.items():
             rows -= fill.lost
             with_commas = {row for row in fill.copies.keys() & rows if fill.copy(row).reads_commas}
@@ -62,26 +67,26 @@ class Installer:
             )
 
     def _install_one(self, entry: Entry) -> None:
-        area = entry.formula.area
+        if text := self._text(entry):
+            self._backend.set_formula(*corner(entry.formula.area), text)
+
+    def _text(self, entry: Entry) -> str | None:
+        """For the engine; None if the formula has no cell left, or shows its stored value."""
         if next(self._cells_of(entry), None) is None and entry not in self.watched:
-            return
+            return None
         try:
             translation = self.rewriter.translate(entry)
+            if len(translation.text.encode()) > _LONGEST_TEXT:
+                raise UncomputableError(Text("The formula is too long for xlunc."))
         except UncomputableError as error:
             self.show_stored(entry, error)
-            return
+            return None
         except RecursionError:
             self.show_stored(entry, UncomputableError(Text("The formula is nested too deeply.")))
-            return
-        if len(translation.text.encode()) > _LONGEST_TEXT:
-            self.show_stored(entry, UncomputableError(Text("The formula is too long for xlunc.")))
-            return
+            return None
         entry.mean(translation.meaning)
         self._adopt(entry, [entry], translation)
-        if entry.formula.is_array:
-            self._arrays.install(entry, translation.text)
-        else:
-            self._backend.set_formula(area.sheet, area.top, area.left, translation.text)
+        return translation.text
 
     def _install_copies(self, fill: Fill, rows: range) -> None:
         """Where the first and the last differ in kind, as in a running sum, each half is tried."""

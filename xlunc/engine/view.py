@@ -1,6 +1,6 @@
 """The computed workbook as a `Source`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, TypeVar, cast
@@ -30,10 +30,12 @@ class View:
 
     def results_of_type(self, sheet: str, kind: type[T]) -> dict[Position, T]:
         """In reading order."""
-        found: list[Any] = [e for e in self.lone_results(sheet).items() if isinstance(e[1], kind)]
+        lone = self.lone_results(sheet)
+        found: list[Any] = []
+        if _has_any(lone.values(), kind):
+            found += [each for each in lone.items() if isinstance(each[1], kind)]
         for fill in self._book.sheet(sheet).entries.fills:
-            cells = self.results_down(fill)
-            if any(issubclass(each, kind) for each in set(map(type, cells))):
+            if _has_any(cells := self.results_down(fill), kind):
                 found += [
                     ((row, fill.column), cell)
                     for row, cell in zip(fill.rows, cells, strict=True)
@@ -67,6 +69,8 @@ class View:
         sheet = self._book.sheet(area.sheet)
         columns = range(area.left, area.right + 1)
         rows = range(area.top, area.bottom + 1)
+        if len(columns) == 1:
+            return [[self._value(sheet, row, area.left)] for row in rows]
         return [[self._value(sheet, row, column) for column in columns] for row in rows]
 
     def formulas(self, area: Area) -> Sequence[Formula]:
@@ -106,3 +110,7 @@ class View:
         else:
             value = sheet.constants.get((row, column))
         return Date(value) if type(value) is float and (row, column) in sheet.dates else value
+
+
+def _has_any(cells: Iterable[Cell], kind: type) -> bool:
+    return any(issubclass(each, kind) for each in set(map(type, cells)))

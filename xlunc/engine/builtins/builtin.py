@@ -5,11 +5,11 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import groupby, repeat
 from typing import Any, NamedTuple, TypeVar
 
 from xlunc.cells.values import LONGEST_TEXT, Cell, ErrorValue, Rows
-from xlunc.engine.backend import PLAIN, Value
+from xlunc.engine.backend import PLAIN, Value, as_column, cells_of
 from xlunc.engine.builtins import conversion
 from xlunc.engine.builtins.conversion import (
     DIV0,
@@ -139,19 +139,19 @@ class Builtin:
             cells = self._with_failures(reads, columns)
         else:
             cells = _as_cells(results)
+        if width == 1:
+            return as_column(cells)
         return list(map(list, zip(*[iter(cells)] * width, strict=True)))
 
     def _with_failures(
         self, reads: list[Callable[[Any], Any]], columns: Sequence[Iterable[Any]]
     ) -> list[Cell]:
-        """Failing is slow, and long stretches of blanks or #N/A fail alike: each is tried once.
-
-        Arguments are told apart by identity, since to Python TRUE equals 1.
-        """
-        keys = list(zip(*(map(id, column) for column in columns), strict=False))
-        distinct = dict(zip(keys, zip(*columns, strict=False), strict=True))
-        results = _as_cells([self._or_error(reads, each) for each in distinct.values()])
-        return list(map(dict(zip(distinct, results, strict=True)).__getitem__, keys))
+        """Failing is slow, and long stretches of blanks or #N/A fail alike: each is tried once."""
+        types = (map(type, column) for column in columns)  # to Python, TRUE equals 1
+        cells: list[Cell] = []
+        for (given, _), run in groupby(zip(zip(*columns), zip(*types))):  # noqa: B905
+            cells += _as_cells([self._or_error(reads, given)]) * len(list(run))
+        return cells
 
     def _or_error(self, reads: list[Callable[[Any], Any]], given: tuple[Any, ...]) -> Value:
         try:
@@ -191,12 +191,14 @@ def _stretched(value: Value, height: int, width: int) -> list[Cell]:
         return [value] * (height * width)
     if len(value[0]) < width:
         value = [row * width if len(row) == 1 else row + [NA] * (width - len(row)) for row in value]
-    cells = list(chain.from_iterable(value))
+    cells = list(cells_of(value))
     return cells * height if len(value) == 1 else cells + [NA] * (height * width - len(cells))
 
 
 def _as_cells(results: list[Any]) -> list[Cell]:
     """An array holds neither arrays nor blanks."""
+    if set(map(type, results)) == {bool}:
+        return results
     cells: list[Any] = []
     for result in results:
         kind = type(result)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from itertools import compress
 from typing import NamedTuple
 
 from xlunc.cells.source import Area
@@ -83,11 +83,10 @@ class Charts:
         rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
         no_rows = self._workbook.engine.book.sheet(area.sheet).hidden_rows if only_visible else ()
         no_columns = self._workbook.sheet(area.sheet).hidden_columns if only_visible else ()
-        return [
-            [source.value(area.sheet, row, each) for each in columns if each not in no_columns]
-            for row in rows
-            if row not in no_rows
-        ]
+        lines = zip(rows, source.values(area), strict=True)
+        shown = [cells for row, cells in lines if row not in no_rows]
+        is_shown = [each not in no_columns for each in columns]
+        return shown if all(is_shown) else [list(compress(cells, is_shown)) for cells in shown]
 
 
 def _refresh(holder: Element, rows: Rows) -> bool:
@@ -127,7 +126,8 @@ def _set_points(cache: Element, cells: list[Cell], numeric: bool) -> bool:
     points = {point.get("idx"): point for point in cache.iterfind("{*}pt")}
     old = {index: _text(point) for index, point in points.items()}
     written = _as_number if numeric else _as_label
-    texts = ((str(at), written(cell, old.get(str(at)))) for at, cell in enumerate(cells))
+    indexes = list(map(str, range(len(cells))))
+    texts = zip(indexes, map(written, cells, map(old.get, indexes)), strict=True)
     new = {index: text for index, text in texts if text is not None}
     if {index: text.strip() for index, text in new.items()} == old:
         return False
@@ -148,11 +148,12 @@ def _text(point: Element) -> str:
 def _as_number(cell: Cell, old: str | None) -> str | None:
     value = as_stored(cell)
     if isinstance(value, float):
-        with suppress(ValueError):
-            if old and math.isclose(float(old), value, rel_tol=_ROUNDING_IN_FILES):
-                return old
-        return number_text(value)
-    if value == ErrorValue("#N/A"):
+        try:
+            is_alike = old and math.isclose(float(old), value, rel_tol=_ROUNDING_IN_FILES)
+        except ValueError:
+            is_alike = False
+        return old if is_alike else number_text(value)
+    if isinstance(value, ErrorValue) and value.code == "#N/A":
         return "#N/A"
     return old if old == "0" and value is not None else None  # Excel plots text as 0
 

@@ -71,6 +71,8 @@ def _changes(workbook: Workbook, sheet: Worksheet, frozen: Collection[Entry]) ->
         stored = entry.stored_in(saved)
         if entry.obstacle:
             continue
+        if area == saved and entry not in frozen and _are_stored(stored, results, area):
+            continue
         if area != saved:
             changes.spills[area.top, area.left] = area
             changes.constants |= {each: None for each in stored if each not in filled}
@@ -85,6 +87,14 @@ def _changes(workbook: Workbook, sheet: Worksheet, frozen: Collection[Entry]) ->
         _note_fill(fill, workbook.source.results_down(fill), frozen, changes)
     changes.constants |= sheet.inputs
     return changes
+
+
+def _are_stored(
+    stored: Mapping[Position, Cell], results: Mapping[Position, Cell], area: Area
+) -> bool:
+    """A quick look at a whole array, which may say no where each cell is `_same`."""
+    old, new = ([*map(each.get, positions(area))] for each in (stored, results))
+    return old == new and [*map(type, old)] == [*map(type, new)]
 
 
 def _note_fill(

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from xlunc.cells.source import Area, Formula, Table
 from xlunc.cells.values import Cell, Date
@@ -69,8 +70,7 @@ def read_worksheet(package: Package, sheet: Worksheet, reader: CellReader, engin
     for entry, area in sheet.written.items():
         if not addresses.is_cell(area):
             entry.stored = _take(contents.values, entry)
-            # A formula inside an array's area keeps its cell.
-            entries.add_lone({at: entry for at in addresses.positions(area) if at not in entries})
+            entries.spread(entry)
     made = engine.book.sheet(sheet.name)
     engine.set_entries(sheet.name, entries)
     engine.set_cells(sheet.name, contents.values)
@@ -210,10 +210,10 @@ def _filled_area(ref: str, cell: Area) -> Area:
 
 def _take(values: dict[Position, Cell], entry: Entry) -> list[list[Cell]]:
     """An array's stored values, of which it has only the first so far."""
-    _, top, left, bottom, right = entry.formula.area
+    _, top, left, _, right = entry.formula.area
     values[top, left] = entry.stored[0][0] if entry.stored else None
-    columns, rows = range(left, right + 1), range(top, bottom + 1)
-    return [[values.pop((row, column), None) for column in columns] for row in rows]
+    cells = map(values.pop, addresses.positions(entry.formula.area), repeat(None))
+    return list(map(list, zip(*[cells] * (right + 1 - left), strict=True)))
 
 
 def _table(root: Element, sheet: str) -> Table:

@@ -142,3 +142,54 @@ def test_each_copy_draws_its_own_random_numbers():
         formulas.add("=ROUND(RAND()+SUM(A$1:A$200),9)", row, 2)
     engine.set_entries("Data", formulas.entries)
     assert len(set(engine.evaluate().results("Data").values())) == 20
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_copy_is_lost_among_typed_cells(seed):
+    """The engine is handed blanks between typed cells, and below the last formula in column A."""
+    chance, engine, formulas = random.Random(seed), Engine(), Formulas("Data")
+    engine.add_sheet("Data")
+    height, share = chance.choice([12, 60, 700]), chance.choice([0.01, 0.1])
+    early = chance.randint(1, height // 2)
+    engine.set_formula(Formula("=1", Area("Data", early, 4, early, 4)))
+    expected = {}
+    for row in range(1, height + 1):
+        for column in (1, 2):
+            expected[row, column] = 2.0 * row
+            if row in (column - 1, height) or chance.random() < share:
+                engine.set_value("Data", row, column, 2.0 * row)
+            else:
+                formulas.add(f"=2*C{row}", row, column)
+        engine.set_value("Data", row, 3, float(row))
+    engine.set_entries("Data", formulas.entries)
+    engine.set_formula(Formula("=SUM(A:B)", Area("Data", 1, 5, 1, 5)))
+    if seed % 2:  # long arrays join the engine's graph before the other formulas
+        engine.set_formula(Formula("=A1:B700+0", Area("Data", 1, 6, 700, 7), is_array=True))
+        assert engine.value("Data", height - 1, 7) == expected[height - 1, 2]
+    assert {at: engine.value("Data", *at) for at in expected} == expected
+    assert engine.value("Data", 1, 5) == sum(expected.values())
+
+
+def test_a_spill_that_shrinks_and_grows_shows_all_its_cells():
+    engine = Engine()
+    engine.add_sheet("Data")
+    engine.set_formula(Formula("=SEQUENCE(B1)", Area("Data", 1, 1, 1, 1)), spills=True)
+    for count in (300, 2, 299, 1, 1500):
+        engine.set_value("Data", 1, 2, float(count))
+        assert engine.values(Area("Data", 1, 1, count, 1)) == [[n + 1.0] for n in range(count)]
+
+
+def test_copies_get_objects_of_their_own_only_when_asked_for():
+    engine, formulas = Engine(), Formulas("Data")
+    engine.add_sheet("Data")
+    for row in range(1, 1001):
+        formulas.add(f"=1/(ROW(A{row})-500)", row, 2)
+    engine.set_entries("Data", formulas.entries)
+    engine.set_value("Data", 7, 2, "typed")
+    assert list(engine.evaluate().results_of_type("Data", ErrorValue)) == [(500, 2)]
+    assert engine.book.calling({"SUM"}) == engine.book.obstacles() == []
+    entries = engine.book.sheet("Data").entries
+    [fill] = entries.fills
+    assert len(fill.copies) < 10
+    assert (7, 2) not in entries and len(entries) == len(list(entries)) == 999
+    assert entries[900, 2].formula.text == "=1/(ROW(A900)-500)"

@@ -101,6 +101,8 @@ class Backend:
         self._by_number: list[str] = list(self._book.sheet_names)
         self._heights: dict[str, int] = {}
         self._filled: set[str] = set()
+        self._given_values: defaultdict[tuple[str, int], set[range]] = defaultdict(set)
+        """By sheet and column: the rows that have ever been given a value, if only a blank."""
         self._interruption: BaseException | None = None
         self.refusal: UncomputableError | None = None
         """The last that a function raised. The engine carries no reason along with an error."""
@@ -127,12 +129,10 @@ class Backend:
 
     def set_values(self, sheet: str, values: Mapping[tuple[int, int], Cell]) -> None:
         """In batches: one call costs time in proportion to the sheet's height and width."""
-        alias = self._aliases[sheet]
         gap = 0 if sheet in self._filled else _LONGEST_FILLED_GAP
         self._filled.add(sheet)
         for top, left, block in _blocks(values, gap):
-            self._book.set_values_batch(alias, top, left, block)
-            self._heights[sheet] = max(self._heights.get(sheet, 0), top + len(block) - 1)
+            self._set_block(sheet, top, left, block)
 
     def set_formula(self, sheet: str, row: int, column: int, text: str) -> None:
         self._make_room(sheet, row)
@@ -150,10 +150,19 @@ class Backend:
             self.set_formula(sheet, row, column, self.prefix(twin) + cell)
 
     def set_formulas(self, sheet: str, rows: range, column: int, stencil: Stencil) -> None:
-        """Down a column."""
+        """Down a column. A batch may leave a cell's old value showing, so it gets no such cell."""
         self._make_room(sheet, rows[-1])
-        texts = islice(stencil._replace(form="=" + stencil.form).texts(), len(rows))
-        self._book.set_formulas_batch(self._aliases[sheet], rows[0], column, as_column(texts))
+        used = {
+            row
+            for each in self._given_values[sheet, column]
+            for row in range(max(each.start, rows.start), min(each.stop, rows.stop))
+        }
+        for row in sorted(used):
+            self.set_formula(sheet, row, column, next(stencil.texts(row - rows.start)))
+        stencil = stencil._replace(form="=" + stencil.form)
+        for run in stretches(set(rows) - used) if used else [rows]:
+            texts = as_column(islice(stencil.texts(run.start - rows.start), len(run)))
+            self._book.set_formulas_batch(self._aliases[sheet], run.start, column, texts)
 
     def set_constant(self, sheet: str, row: int, column: int, value: Cell) -> None:
         """A value as a formula, which unlike `set_values` is cheap one at a time."""
@@ -185,8 +194,14 @@ class Backend:
     def _make_room(self, sheet: str, row: int) -> None:
         self._filled.add(sheet)
         if row > self._heights.get(sheet, 0):  # growing row by row would take quadratic time
-            self._heights[sheet] = height = min(2 * row, LAST_ROW)
-            self._book.set_values_batch(self._aliases[sheet], height, 1, [[None]])
+            self._set_block(sheet, min(2 * row, LAST_ROW), 1, [[None]])
+
+    def _set_block(self, sheet: str, top: int, left: int, block: list[list[Any]]) -> None:
+        self._book.set_values_batch(self._aliases[sheet], top, left, block)
+        rows = range(top, top + len(block))
+        self._heights[sheet] = max(self._heights.get(sheet, 0), rows[-1])
+        for column in range(left, left + len(block[0])):
+            self._given_values[sheet, column].add(rows)
 
     def _call(self, name: str, arguments: tuple[Any, ...]) -> Any:
         try:

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import xlunc
+from tests.support.workbooks import write_workbook
 from xlunc.sheet.catalogue import functions
 
 HEAVY = {"scipy", "formualizer", "lxml", "openpyxl", "rich", "matplotlib", "xlwings", "pandas"}
@@ -30,6 +31,16 @@ def test_a_first_call_loads_no_host_and_no_heavy_library():
     script = "import sys, xlunc; xlunc.u_a([1, 2]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert [name for name in loaded if name in HEAVY or name.startswith("xlunc.hosts")] == []
+
+
+def test_a_workbook_without_our_functions_loads_neither_them_nor_numpy(tmp_path):
+    cells = {"A1": [1, 2, 4], "B1": ["=LINEST(A1:A3)", "=ROUND(STDEV(A1:A3),2)", "=1/0"]}
+    book = write_workbook(tmp_path / "lab.xlsx", cells)
+    script = "import sys, xlunc; print(xlunc.recalculate(*sys.argv[1:])['B1'], *sys.modules)"
+    command = [sys.executable, "-c", script, book, tmp_path / "out.xlsx"]
+    slope, *loaded = subprocess.check_output(command, text=True).split()
+    assert float(slope) == 1.5
+    assert {"numpy", "xlunc.sheet.catalogue"}.isdisjoint(loaded)
 
 
 def test_results_are_frozen_print_well_and_pickle():

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import call, column, failure
 from xlunc.cells.values import Date, ErrorValue
+from xlunc.engine import builtins
 from xlunc.locales import LANGUAGES, translate, using_language
 from xlunc.sheet import catalogue
 from xlunc.sheet.catalogue import functions
@@ -81,3 +82,8 @@ def test_calls_that_differ_only_in_show_share_one_result():
     assert shown(1.0, "b") is fit
     shown(True, "a")  # an error, although True == 1.0
     assert shown(7.0, "a") is not fit
+
+
+def test_no_function_has_the_name_of_a_built_in():
+    """The engine would never ask the add-in about it."""
+    assert list(filter(builtins.is_known, functions())) == []

@@ -1,6 +1,7 @@
 """Near full precision, against mpmath and NIST: U_OF differentiates through these functions."""
 
 import random
+from decimal import ROUND_HALF_UP, Decimal
 
 import mpmath as mp
 import pytest
@@ -83,8 +84,7 @@ def test_statistics_at_any_scale_and_offset(scale, offset, noise):
 )
 def test_linest_on_nist_problems(name, digits):
     """Round-off grows as the condition number squared times the residual, which Wampler4 and Filip
-    make large. Its size then turns on the order in which the BLAS kernel sums, by 0.4 digit,
-    so each bound stands 0.7 digit or more under the worst kernel's result.
+    make large. Each bound leaves room for the rounding of the powers of x, which NumPy makes here.
     """
     case = problem("linear", name)
     n, terms = len(case.y), len(case.values) - 1
@@ -169,3 +169,23 @@ def test_quantiles_give_their_probabilities_back(p, dof):
 )
 def test_far_tails(formula, right):
     assert value(formula) == pytest.approx(float(right()), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e160])
+def test_linest_refuses_where_squares_leave_the_range_of_numbers(scale):
+    plain, scaled = [1.0, 2.0, 4.0], [scale, 2 * scale, 3 * scale]
+    assert value("LINEST(A1:A3,B1:B3)", A1=plain, B1=scaled).code == "#NUM!"
+    assert value("STEYX(B1:B3,A1:A3)", A1=plain, B1=scaled).code == "#NUM!"
+
+
+def test_round_goes_by_the_fifteen_digits_shown_also_next_to_ties():
+    chance = random.Random(1)
+    places = [chance.randrange(16) for _ in range(3000)]
+    steps = (chance.randint(-(10**n), 10**n) + 0.5 for n in chance.choices(range(13), k=3000))
+    offsets = chance.choices([0, 1e-9, -1e-6, 2e-4, -2e-4, 0.3], k=3000)
+    numbers = [(a + b) / 10**n for a, b, n in zip(steps, offsets, places, strict=True)]
+    found = evaluate_example("=ROUND(A1:A3000,B1:B3000)", {"A1": numbers, "B1": places})
+    assert found == [
+        [float(Decimal(f"{x:.15g}").quantize(Decimal(10) ** -n, ROUND_HALF_UP))]
+        for x, n in zip(numbers, places, strict=True)
+    ]

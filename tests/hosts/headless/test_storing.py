@@ -83,6 +83,29 @@ def test_shared_formulas_and_cells_without_addresses(book, out):
     assert [stored(out)[f"B{row}"] for row in (1, 2, 3)] == [4, 6, 8]
 
 
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<c r="B{0}"><f>{1}</f></c>',
+        '<c r="B{0}" t="str"><f aca="false">{1}</f><v>old</v></c>',
+        '<c r="B{0}" t="b"><f>{1}</f><v>1</v></c>',
+        '<c t="e" r="B{0}"><f>{1}</f><v>#REF!</v></c>',
+        '<c r="B{0}" t="inlineStr"><f>{1}</f><is><t>old</t></is></c>',
+        "<c><f>{1}</f><v/></c>",
+        '<c r="B1"><f>{1}</f><v>1</v></c>',
+    ],
+)
+@pytest.mark.parametrize("inputs", [{}, {"B7": 70}])
+def test_a_filled_down_formula_is_stored_however_its_cells_are_spelled(book, out, cell, inputs):
+    text = 'CHOOSE(MIN(A{0},5),1,"two",TRUE,1/0,A{0}/2)'
+    row = '<row r="{0}"><c r="A{0}"><v>{0}</v></c>{1}</row>'
+    write_rows(book, "".join(row.format(n, cell.format(n, text.format(n))) for n in range(1, 9)))
+    xlunc.recalculate(book, out, set=inputs)
+    found = [stored(out)[f"B{n}"] for n in range(1, 9)]
+    assert repr(found) == repr([1, "two", True, "#DIV/0!", 2.5, 3, inputs.get("B7", 3.5), 4])
+    assert stored(out, formulas=True)["B8"] == "=" + text.format(8)
+
+
 def test_the_cells_of_an_array_formula_are_made_in_order(book, out):
     write_workbook(book, {"A1": Array("A1:C3", "={1,2,3;4,5,6;7,8,9}"), "E1": 0, "A5": 0})
     xlunc.recalculate(book, out)

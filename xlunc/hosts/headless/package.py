@@ -25,7 +25,7 @@ _NO_RELATIONSHIPS = (
     b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 )
 _PARSING = {"resolve_entities": False, "no_network": True, "load_dtd": False}
-_EFFORT = 3  # of zlib: twice as fast as its usual 6, for a file a tenth larger
+_EFFORT = 2  # of zlib: three times as fast as its usual 6, for a file a sixth larger
 _DAMAGE = (
     ExpatError,
     etree.XMLSyntaxError,
@@ -175,9 +175,8 @@ class Package:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
             for part, member in self._members.items():
-                with damage_in(part), self.open(part) as stream:
-                    while stream.read(2**20):  # for its checksum
-                        pass
+                if member.content is self._content:
+                    self._verify(part)
                 # zipfile has no way to copy a member without packing it again, which is slow.
                 info = zipfile.ZipInfo(member.info.filename, member.info.date_time)
                 for name in ("compress_type", "CRC", "compress_size", "file_size"):
@@ -187,6 +186,11 @@ class Package:
                 archive.filelist.append(info)
             archive.start_dir = buffer.tell()
         return buffer.getvalue()
+
+    def _verify(self, part: str) -> None:
+        with damage_in(part), self.open(part) as stream:
+            while stream.read(2**20):  # for its checksum
+                pass
 
 
 def parsed(xml: bytes) -> Element:

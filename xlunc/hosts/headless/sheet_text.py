@@ -27,8 +27,8 @@ CELL = (
 )
 """Column, row, the other attributes, the tag and text of `f` and of `v`, `is`, any extension."""
 FORMULA_CELL = (
-    r'<c r="([A-Z]{1,3})([0-9]+)"([^>]*)>(<f[^>]*>(?:(?<=/>)|[^<]*</f>))'
-    r"(?:<v[^>]*>(?:(?<=/>)|[^<]*</v>))?(?:<is>.*?</is>|<is ?/>)?"
+    r'<c r="([A-Z]++)([0-9]++)"([^>]*+)>(<f[^>]*+>(?:(?<=/>)|[^<]*+</f>))'
+    r"(?:<v[^>]*+>(?:(?<=/>)|[^<]*+</v>))?+(?:<is>.*?</is>|<is ?/>)?"
 )
 """A `CELL` that has an `f`, to the end of its value: column, row, the other attributes, and `f`."""
 

@@ -34,6 +34,7 @@ from xlunc.hosts.headless.sheet_text import (
 )
 
 _CELLS = re.compile(f"{CELL}|<", re.DOTALL)
+_PLAIN_TAGS = ("<f", '<f aca="false"')  # the latter is LibreOffice's
 
 
 @dataclass
@@ -165,7 +166,7 @@ class _Contents:
         """Returns whether there is one: the other cells of an array may hold an empty one."""
         text = from_xml(xml) if "&" in xml or "\r" in xml else xml
         text = (unescaped(text) if "_x" in text else text).strip().removeprefix("=")
-        if text and f == "<f":  # by far the commonest
+        if text and f in _PLAIN_TAGS:  # by far the commonest
             self.formulas.add("=" + text, row, column, old)
             return True
         given = attributes(f[2:])

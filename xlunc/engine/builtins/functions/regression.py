@@ -110,6 +110,8 @@ def _observations(y: Any, x: Any, logarithmic: bool) -> tuple[Vector, Sequence[V
 def _fit(y: Vector, x: Sequence[Vector], const: bool) -> _Fit:
     y_mean, dy = _centred(y, const)
     x_mean, dx = zip(*(_centred(each, const) for each in x), strict=True)
+    for length in (math.hypot(*each) for each in (dy, *dx)):
+        require(length == 0 or 1e-140 < length < 1e150)  # or the squares would make a false 0
     basis = _orthogonal(dx, len(y) - const)
     slopes: Vector = [0.0] * len(x)
     rest = dy
@@ -143,10 +145,8 @@ def _orthogonal(columns: Sequence[Vector], most: int) -> list[_Axis]:
             shares = [-_dot(vector, axis.vector) / axis.square for axis in basis]
             vector = _plus(vector, [axis.vector for axis in basis], shares)
             recipe = _plus(recipe, [axis.recipe for axis in basis], shares)
-        square, length = _dot(vector, vector), math.hypot(*column)
-        # Where the squares leave the range of numbers, a column would pass for a redundant one.
-        require(length == 0 or 1e-140 < length < 1e150)
-        if math.sqrt(square) > _REDUNDANT * length and len(basis) < most:
+        square = _dot(vector, vector)
+        if math.sqrt(square) > _REDUNDANT * math.hypot(*column) and len(basis) < most:
             basis.append(_Axis(vector, recipe, square))
     return basis
 

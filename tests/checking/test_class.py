@@ -106,6 +106,23 @@ def test_a_number_without_a_fill_is_given_where_inputs_have_one():
     ]
 
 
+@pytest.mark.parametrize("portable", [False, True])
+def test_a_changed_constant_is_found_against_a_blank_handout(portable):
+    Path("lab.toml").write_text(
+        'title = "Weight"\n[constant.tare]\nsymbol = "c"\nvalue = 85\n'
+        '[quantity.gross]\nsymbol = "m"\ninstrument = { u = 1 }\nexample = 250\n'
+        '[result.net]\nformula = "m - c"\n'
+    )
+    master = xlunc.template("lab.toml", "handout.xlsx", blank=True, portable=portable)
+    xlunc.recalculate(master, "class/honest.xlsx", set={"gross": 198})
+    xlunc.recalculate(master, "class/changed.xlsx", set={"gross": 207, "tare_value": 50})
+    found = alarms("class", master)
+    assert found["honest"] == ()
+    assert [(each.kind, each.right_value) for each in found["changed"]] == [
+        ("constant changed", 85)
+    ]
+
+
 def test_readings_that_chance_explains_are_not_called_shared():
     for seed in range(40):
         chance = random.Random(seed)

@@ -55,6 +55,7 @@ class Master:
 
     def _read_blanks(self) -> set[Address]:
         found = set()
+        self.workbook.engine.evaluate()  # only then is it known what formulas read
         areas = {area for entry in self.book.entries() for area in entry.areas}
         for sheet in self.book.sheets.values():
             marked = (cell[1:] for cell in self._looks if cell.sheet == sheet.name)

@@ -68,7 +68,8 @@ def test_a_stale_stored_value_is_told_though_its_arrays_are_volatile(plain):
     with package.open(part) as sheet:
         package.write(part, [sheet.read().replace(b"<v>2.01</v>", b"<v>2.11</v>")])
     plain.write_bytes(package.to_bytes())
-    assert "C2" in " ".join(str(each.cell) for each in xlunc.recalculate(plain).warnings)
+    told = {each.cell for each in xlunc.recalculate(plain).warnings}
+    assert told == {f"Sheet1!C{row}" for row in range(1, 6)}  # and none of the hidden steps
 
 
 def test_a_report_and_figures_are_made_from_it(plain, tmp_path):

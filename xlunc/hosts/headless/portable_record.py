@@ -56,14 +56,10 @@ class Record(NamedTuple):
         return Record(text(mapped(call, numbered)), tuple(references))
 
 
-def is_portable(workbook: Workbook) -> bool:
-    return _helper_sheet(workbook.engine.book) is not None
-
-
 def restored(workbook: Workbook) -> Workbook:
     """A copy with our calls in place of their plain forms; any other workbook as it is."""
     book = workbook.engine.book
-    if (helper := _helper_sheet(book)) is None:
+    if (helper := helper_sheet(book)) is None:
         return workbook
     package, calls = Package(workbook.package.to_bytes()), _calls(book, helper)
     for sheet in workbook.sheets:
@@ -128,7 +124,7 @@ def formula_text(tree: Node, model: str) -> str:
     return write(mapped(tree, as_filed), addresses.sheet_prefix)
 
 
-def _helper_sheet(book: Book) -> Sheet | None:
+def helper_sheet(book: Book) -> Sheet | None:
     return next((e for e in book.sheets.values() if e.constants.get((1, 1)) == TITLE), None)
 
 

@@ -12,7 +12,7 @@ from xlunc.hosts.headless.formats import CONVERSION_SECONDS, read_package
 from xlunc.hosts.headless.inputs import Inputs
 from xlunc.hosts.headless.job import Job, saved
 from xlunc.hosts.headless.package import Package
-from xlunc.hosts.headless.portable_record import is_portable, restored
+from xlunc.hosts.headless.portable_record import helper_sheet, restored
 from xlunc.hosts.headless.problems import Problems
 from xlunc.hosts.headless.red_line import red_line
 from xlunc.hosts.headless.result import Finding, Recalculation
@@ -92,7 +92,8 @@ def recalculated(workbook: Workbook, job: Job) -> tuple[Recalculation, bytes | N
 
 def _findings(workbook: Workbook, job: Job) -> tuple[list[Finding], list[Finding]]:
     """The problems and the warnings."""
-    problems, line, is_plain = Problems(workbook), red_line(workbook), is_portable(workbook)
+    problems, line = Problems(workbook), red_line(workbook)
+    is_plain = helper_sheet(workbook.engine.book) is not None
     is_withheld = bool(line and line.withheld)
     # The red line names the user's own input, which says more than the working cells can.
     failures = list(problems.findings(on_hidden_sheets=not (is_withheld or is_plain)))

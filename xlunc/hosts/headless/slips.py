@@ -18,6 +18,7 @@ from xlunc.engine.formula.resolver import areas_named
 from xlunc.engine.formula.syntax import Call, Node, Operation, Ref, walk
 from xlunc.hosts.headless.cell_xml import as_stored
 from xlunc.hosts.headless.computed_values import for_python
+from xlunc.hosts.headless.portable_record import helper_sheet
 from xlunc.hosts.headless.problems import cut_down_reason
 from xlunc.hosts.headless.result import Finding, shown
 from xlunc.hosts.headless.workbook import Workbook
@@ -143,7 +144,9 @@ def _hidden_among_shown(workbook: Workbook, area: Area) -> list[int]:
 def changed_results(workbook: Workbook) -> Iterator[Finding]:
     """Stored results that differ from ours, but for those that were bound to change."""
     differing = {}
-    for sheet in workbook.sheets:
+    # A portable workbook's steps take differences, whose last digits each program has its own of.
+    steps = helper_sheet(workbook.engine.book)
+    for sheet in (each for each in workbook.sheets if not steps or each.name != steps.name):
         filled = workbook.engine.book.sheet(sheet.name).entries
         results = dict(workbook.source.lone_results(sheet.name))
         unlike = {}

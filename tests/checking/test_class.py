@@ -117,10 +117,16 @@ def test_a_changed_constant_is_found_against_a_blank_handout(portable):
     xlunc.recalculate(master, "class/honest.xlsx", set={"gross": 198})
     xlunc.recalculate(master, "class/changed.xlsx", set={"gross": 207, "tare_value": 50})
     found = alarms("class", master)
-    assert found["honest"] == ()
+    assert found["honest"] == []
     assert [(each.kind, each.right_value) for each in found["changed"]] == [
         ("constant changed", 85)
     ]
+
+
+def test_only_what_is_typed_by_hand_is_left_unjudged():
+    combined = ["=U_A(A1:A8)", "=U_B(0.01)", "=U_C(B1,B2)", "=SQRT(B1^2+B2^2)"]
+    (found,) = xlunc.check(write_workbook(Path("own.xlsx"), {"A1": EXAMPLE, "B1": combined}))
+    assert brief(found.findings) == [("unknown", "propagation", "Sheet1!B4")]
 
 
 def test_readings_that_chance_explains_are_not_called_shared():

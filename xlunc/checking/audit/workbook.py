@@ -17,6 +17,7 @@ from xlunc.checking.audit.type_a import TypeA
 from xlunc.checking.findings import Finding
 from xlunc.engine.formula import addresses
 from xlunc.engine.formula.addresses import Address
+from xlunc.engine.formula.syntax import Operation, walk
 from xlunc.hosts.headless.workbook import Workbook
 from xlunc.locales import tr
 
@@ -103,7 +104,8 @@ class _Auditor:
     def findings(self, run: list[Address]) -> Iterator[Finding]:
         groups: dict[tuple[str, str], list[tuple[Address, Judgement]]] = {}
         for cell in run:
-            if judgement := self._judged.get(self._like.get(cell, cell)):
+            judgement = self._judged.get(self._like.get(cell, cell))
+            if judgement and not (judgement.verdict == "unknown" and self._only_combines(cell)):
                 groups.setdefault((judgement.verdict, judgement.kind), []).append((cell, judgement))
         for group in groups.values():
             cell, first = group[0]
@@ -221,6 +223,13 @@ class _Auditor:
                     attempt = self._attempts[cell]
                     if attempt.verdict != "confirmed" and not attempt.reading.common:
                         del self._attempts[cell]
+
+    def _only_combines(self, cell: Address) -> bool:
+        """As U_C of type A and type B does: nothing in it is typed by hand, to be judged."""
+        entry = self._expressions.entry(cell)
+        if entry is None or entry.tree is None or "U_C" not in entry.calls:
+            return False
+        return not any(isinstance(e, Operation) and e.operator in "+-*/^" for e in walk(entry.tree))
 
     def _is_told(self, attempt: Attempt) -> bool:
         """Most products and sums are no uncertainties, and deserve no word."""

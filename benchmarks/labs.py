@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
 def beside_recalc(work: str, arguments: list[str | Path], files: Path) -> Row:
     commands = ([*XLUNC, *arguments], [*XLUNC, "recalc", files])
     runs = [partial(run, command) for command in commands]
-    return Row(work, PEER, *best_times(*runs, rounds=3), 3)
+    return Row(work, PEER, *best_times(*runs, rounds=7), 3)
 
 
 def run(command: list[str | Path]) -> None:

@@ -54,8 +54,8 @@ def table_rows() -> Iterator[Row]:
 
     for other in (from_tables, by_hand, by_hand_from_tables, with_unumpy):
         np.testing.assert_allclose(from_mapping(), other(), rtol=1e-12)
-    mapping, hand = best_times(from_mapping, by_hand, rounds=100)
-    tables, hand_on_tables = best_times(from_tables, by_hand_from_tables, rounds=100)
+    mapping, hand = best_times(from_mapping, by_hand, rounds=1000)
+    tables, hand_on_tables = best_times(from_tables, by_hand_from_tables, rounds=1000)
     [objects] = best_times(with_unumpy, rounds=2)
     yield Row("`propagate`, 100,000 rows in a mapping", "hand-written NumPy", mapping, hand, 4)
     yield Row(

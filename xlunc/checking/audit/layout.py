@@ -85,7 +85,8 @@ class Layout:
         return self._first_texts[cell.sheet].get(cell.row, cell.column) < cell.column
 
     def says(self, expr: Expr, pattern: re.Pattern[str]) -> bool:
-        return any(pattern.search(name) for _, name in self.labels(expr)[:1])
+        labels = self.labels(expr)
+        return bool(labels) and _is_in(pattern, labels[0][1])
 
     def says_uncertainty(self, expr: Expr) -> bool:
         return self.says(expr, _SAYS_UNCERTAINTY)
@@ -189,6 +190,11 @@ class Layout:
                         for cell in self.expressions.cells_in(area):
                             found.setdefault(cell, []).append(reader)
         return found
+
+
+@lru_cache(maxsize=4096)
+def _is_in(pattern: re.Pattern[str], name: str) -> bool:
+    return pattern.search(name) is not None
 
 
 @lru_cache(maxsize=4096)

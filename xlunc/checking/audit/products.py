@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import repeat
 from operator import attrgetter
 
 from xlunc.checking.audit.expressions import Expr, remembered
@@ -21,7 +22,7 @@ def factors(start: Factors, enters: Callable[[Expr], bool]) -> Factors:
         if step > _MOST_STEPS:
             pass
         elif op == "*":
-            waiting += [(part, power) for part in expr.parts]
+            waiting += zip(expr.parts, repeat(power))
             continue
         elif op == "/":
             waiting += [(expr.parts[0], power), (expr.parts[1], -power)]

@@ -187,11 +187,11 @@ class Propagations:
         }
         for dropped in [{}, outside] if outside else [{}]:
             kept = replace(reading, common={e: n for e, n in common.items() if e not in dropped})
+            products = kept.products()
             for relative in (False, True):
                 if relative and not all(e.literal for e in kept.common):
                     continue
                 comparison = Comparison(self.layout, model, relative)
-                products = kept.products()
                 if not (terms := comparison.compare(products, bonded=bond > 0)):
                     continue
                 pasted = relative and bool(scaled) and list(dropped) == scaled

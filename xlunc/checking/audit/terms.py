@@ -99,13 +99,14 @@ class Comparison:
 
     def shaped_like(self, shape: Factors) -> list[Expr]:
         change = self.change(shape)
-        return [x for x, own in self.changes.items() if near(change, own, _SAME_SHAPE)]
+        return [x for x, e in self.changes.items() if math.isclose(change, e, rel_tol=_SAME_SHAPE)]
 
     def compare(self, products: list[Factors], bonded: bool) -> list[Term]:
         """Nothing, unless the layout has `bonded` them to the result or one has a slope's shape."""
-        usable = (1e-150 < size(each, self.model.here.value) < 1e150 for each in products)
+        sizes = (size(each, self.model.here.value) for each in products)
         split = [
-            _Parts(self, each) if ok else None for each, ok in zip(products, usable, strict=True)
+            _Parts(self, each, own) if 1e-150 < own < 1e150 else None
+            for each, own in zip(products, sizes, strict=True)
         ]
         if not (bonded or any(parts and parts.telling and parts.matches for parts in split)):
             return []
@@ -160,10 +161,10 @@ class Comparison:
 class _Parts:
     """A term's factors: typed numbers, the would-be `u`, and the `shape` that the result gives."""
 
-    def __init__(self, comparison: Comparison, product: Factors) -> None:
+    def __init__(self, comparison: Comparison, product: Factors, own_size: float) -> None:
         self._comparison, self._layout = comparison, comparison.layout
         self._model = model = comparison.model
-        self._product, self._size = product, size(product, model.here.value)
+        self._product, self._size = product, own_size
         self._entered: list[Expr] = []
         self.literals: Factors = {}
         self.u: Factors = {}

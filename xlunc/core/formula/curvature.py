@@ -50,9 +50,9 @@ def upper_bound(at: Evaluation, u: Sequence[Array]) -> Any:
     """For each record: where u is above this, the terms add less than 1.5·u² to u²."""
 
     def largest(index: int) -> dict[Orders, Any]:
-        return {orders: abs(each) for orders, each in _derivatives(at, index).items()}
+        return _magnitudes(_derivatives(at, index))
 
-    return _bound(at.formula, [each[()] for each in u], largest)
+    return _bound(at.formula, [_plain(each) for each in u], largest)
 
 
 class Envelope:
@@ -123,7 +123,7 @@ def terms(at: Evaluation, u: Sequence[Array], factor: Matrix, count: int) -> tup
                     jets.pop(each, None)
         elif step.inputs:
             gradient = np.outer(factor[step.input], np.broadcast_to(u[step.input], count))
-            jets[index] = _Jet(gradient, 0.0, 0.0, _Sizes(u[step.input][()]))
+            jets[index] = _Jet(gradient, 0.0, 0.0, _Sizes(_plain(u[step.input])))
     if (jet := jets.get(len(steps) - 1)) is None or not jet.is_curved:
         return np.zeros(count), np.zeros(count)
     _, most_second, most_third = jet.sizes
@@ -145,6 +145,15 @@ def _derivatives(at: Evaluation, index: int) -> dict[Orders, Any]:
     step = at.formula.steps[index]
     operands = [at.of_step(each) for each in step.operands]
     return derivatives_of(step.operation, operands, at.of_step(index), _varying(at.formula, step))
+
+
+def _magnitudes(derivatives: dict[Orders, Any]) -> dict[Orders, Any]:
+    return {orders: abs(_plain(each)) for orders, each in derivatives.items()}
+
+
+def _plain(values: Any) -> Any:
+    """One number is quicker as Python's float."""
+    return values if isinstance(values, np.ndarray) and values.ndim else float(values)
 
 
 def _varying(formula: Formula, step: Step) -> list[bool]:
@@ -213,7 +222,7 @@ def _sizes(largest: dict[Orders, Any], operands: list[Any]) -> _Sizes:
 def _jet(found: dict[Orders, Any], operands: list[Any]) -> _Jet:
     """The chain rule. An operand that stands still brings nothing, however steep the step is."""
     still: list[Any] = [jet and sum(jet.sizes) == 0 for jet in operands]
-    if any(each is not None and each.any() for each in still):
+    if any(each if isinstance(each, bool | None) else each.any() for each in still):
         found = {
             (i, j): np.where(still[not i] | still[j > 0], 0.0, d) for (i, j), d in found.items()
         }
@@ -237,7 +246,7 @@ def _jet(found: dict[Orders, Any], operands: list[Any]) -> _Jet:
                     third += 2 * np.einsum("ijk,jk->ik", b.hessian, scaled)
             else:
                 third += (scaled * others[0].gradient).sum(axis=0) * others[1].gradient
-    sizes = _sizes({k: abs(d) for k, d in found.items()}, [jet and jet.sizes for jet in operands])
+    sizes = _sizes(_magnitudes(found), [jet and jet.sizes for jet in operands])
     return _Jet(gradient, _hessian(carried, crossed), third + np.zeros_like(gradient), sizes)
 
 

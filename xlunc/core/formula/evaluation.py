@@ -169,7 +169,7 @@ class Evaluation:
                 step.operands, OPERATIONS[step.operation].slopes, strict=True
             ):
                 if steps[operand].inputs & varying:
-                    term = _times(outer, slope(*arguments))
+                    term = _times(outer, slope(*arguments), arguments)
                     term = np.abs(term) if magnitudes else term
                     term = np.where(pinned[index], 0.0, term) if pinned else term
                     by_step[operand] = by_step[operand] + term if operand in by_step else term
@@ -218,8 +218,14 @@ def _absorbing_zero(step: Step) -> tuple[int, ...]:
     )
 
 
-def _times(a: Any, b: Any) -> Any:
-    """Skips the factors of 1 that sums bring, each of which would cost a pass over the records."""
+def _times(a: Any, b: Any, kept: list[Any]) -> Any:
+    """Skips the factors of 1 that sums bring, each of which would cost a pass over the records.
+
+    An array `b` is written over, to stay in the cache, unless it is one of those that are `kept`.
+    """
     if type(a) is float and a == 1:
         return b
-    return a if type(b) is float and b == 1 else np.multiply(a, b)
+    if type(b) is float and b == 1:
+        return a
+    fits = type(b) is np.ndarray and b.size > 1 and getattr(a, "shape", ()) in ((), b.shape)
+    return np.multiply(a, b, out=b if fits and not any(b is each for each in kept) else None)

@@ -19,7 +19,6 @@ from xlunc.locales import tr
 
 def as_findings(recalculation: Recalculation, workbook: Workbook) -> Iterator[Finding]:
     """What xlunc cannot compute is no fault of the student's."""
-    entries = workbook.engine.book.entries()
     heirs, alike = defaultdict(list), defaultdict(list)
     for problem in recalculation.problems:
         heirs[problem.origin].append(problem)
@@ -38,7 +37,7 @@ def as_findings(recalculation: Recalculation, workbook: Workbook) -> Iterator[Fi
             yield Finding(
                 (str(warning.cell),) if cell else (), "doubtful", "warning", warning.reason
             )
-    written = [each for each in entries if "ROUND_GUM" in each.calls]
+    written = workbook.engine.book.calling({"ROUND_GUM"})
     values = (workbook.source.value(*addresses.corner(each.formula.area)) for each in written)
     if written and recalculation.ok and all(value == "" for value in values):
         yield Finding((), "doubtful", "no result", tr("The workbook has no result."))

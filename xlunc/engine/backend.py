@@ -59,8 +59,8 @@ def to_engine(value: Any) -> Any:
     return value.serial if kind is Date else value
 
 
-def cells_of(rows: list[list[Any]]) -> Iterator[Any]:
-    """Row by row. Most arrays are columns, for which a loop in each row would double the time."""
+def row_by_row(rows: list[list[Any]]) -> Iterator[Any]:
+    """Most arrays are columns, for which a loop in each row would double the time."""
     return map(itemgetter(0), rows) if len(rows[0]) == 1 else chain.from_iterable(rows)
 
 
@@ -70,7 +70,7 @@ def as_column(cells: Iterable[Any]) -> list[list[Any]]:
 
 def _converted(rows: list[list[Any]], convert: Callable[[Any], Any]) -> list[list[Any]]:
     """The same rows, not a copy, if no cell needs converting."""
-    if not rows or PLAIN.issuperset(map(type, cells_of(rows))):
+    if not rows or PLAIN.issuperset(map(type, row_by_row(rows))):
         return rows
     if len(rows[0]) == 1:
         return [row if type(row[0]) in PLAIN else [convert(row[0])] for row in rows]

@@ -107,9 +107,10 @@ class Installer:
 
     def _adopt(self, first: Entry, all_of_them: Iterable[Entry], translation: Translation) -> None:
         self._calls.expect(first, translation.sites, (translation.last or translation).sites)
-        for entry in all_of_them if self.indirect.refused or translation.depends_on_layout else ():
-            if self.indirect.refused:
-                self.indirect.refused.discard(corner(entry.formula.area))
+        if not (self.indirect.refused or translation.depends_on_layout):
+            return  # so a long fill is not taken apart into its cells
+        for entry in all_of_them:
+            self.indirect.refused.discard(corner(entry.formula.area))
             if translation.depends_on_layout:
                 self.follow_layout[entry] = None
 

@@ -4,8 +4,8 @@ from xlunc.cells.source import Area
 from xlunc.cells.values import Date, Percent, Rows
 from xlunc.engine.book import Book
 from xlunc.engine.formula.addresses import Position, is_cell, overlap
-from xlunc.engine.formula.copies import Meaning
 from xlunc.engine.formula.summaries import summaries, with_summaries
+from xlunc.engine.graph import may_read
 
 
 def marked(rows: Rows, area: Area, book: Book) -> Rows:
@@ -21,9 +21,7 @@ def marked(rows: Rows, area: Area, book: Book) -> Rows:
 
 
 def _summaries(area: Area, book: Book) -> set[Position]:
-    def reads_the_area(meaning: Meaning | None) -> bool:
-        return meaning is not None and any(overlap(each, area) for each in meaning.reach)
-
+    reads_the_area = may_read(lambda each: overlap(each, area) is not None)
     filled = book.sheet(area.sheet).entries
     entries = filled.within(area) if filled.within(area, reads_the_area) else []
     trees = {entry.formula.area: entry.tree for entry in entries if entry.tree}

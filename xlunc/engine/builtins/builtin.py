@@ -9,7 +9,7 @@ from itertools import groupby, repeat
 from typing import Any, NamedTuple, TypeVar
 
 from xlunc.cells.values import LONGEST_TEXT, Cell, ErrorValue, Rows
-from xlunc.engine.backend import PLAIN, Value, as_column, cells_of
+from xlunc.engine.backend import PLAIN, Value, as_column, row_by_row
 from xlunc.engine.builtins import conversion
 from xlunc.engine.builtins.conversion import (
     DIV0,
@@ -39,8 +39,11 @@ class Reader(NamedTuple):
     takes_one: bool
     keeps: frozenset[type] = frozenset()
 
-    def read_all(self, cells: list[Cell]) -> Iterable[Any]:
-        return cells if self.keeps.issuperset(map(type, cells)) else map(self.read, cells)
+    def read_column(self, column: Iterable[Any]) -> Iterable[Any]:
+        """Without `takes_one`, the column repeats an argument that has been read already."""
+        if not self.takes_one or self.keeps.issuperset(map(type, column)):
+            return column
+        return map(self.read, column)
 
 
 def _unless_blank(reader: Reader) -> Reader:
@@ -132,7 +135,7 @@ class Builtin:
             for reader, value in pairs
         ]
         try:  # several times faster, as long as no cell fails
-            read = map(_read_column, readers, columns)
+            read = map(Reader.read_column, readers, columns)
             results = list(map(self._function, *read))
         except (SheetError, ArithmeticError, ValueError):
             reads = [(reader if reader.takes_one else READERS[Value]).read for reader in readers]
@@ -181,17 +184,13 @@ def builtin(
     return declare
 
 
-def _read_column(reader: Reader, column: Any) -> Iterable[Any]:
-    return reader.read_all(column) if reader.takes_one else column
-
-
 def _stretched(value: Value, height: int, width: int) -> list[Cell]:
     """Row by row. As in Excel, one row or column repeats, and what is missing is #N/A."""
     if not isinstance(value, list):
         return [value] * (height * width)
     if len(value[0]) < width:
         value = [row * width if len(row) == 1 else row + [NA] * (width - len(row)) for row in value]
-    cells = list(cells_of(value))
+    cells = list(row_by_row(value))
     return cells * height if len(value) == 1 else cells + [NA] * (height * width - len(cells))
 
 

@@ -2,16 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, NoReturn
+from typing import Annotated, NoReturn, TypeVar
 
 from xlunc.cells.values import Cell, ErrorValue, Rows
 from xlunc.engine.backend import CIRCULAR, UNSUPPORTED, Value
 from xlunc.engine.formula.syntax import UncomputableError
 from xlunc.locales import Text, quoted
 
+T = TypeVar("T")
 DIV0 = ErrorValue("#DIV/0!")
 VALUE = ErrorValue("#VALUE!")
 REF = ErrorValue("#REF!")
@@ -137,7 +139,7 @@ def to_numbers(value: Value) -> Numbers:
     return [cell for cell in cells if type(to_cell(cell)) is float]  # type: ignore[misc]
 
 
-def flat(rows: Rows) -> list[Cell]:
+def flat(rows: Iterable[Iterable[T]]) -> list[T]:
     return [cell for row in rows for cell in row]
 
 
@@ -145,7 +147,7 @@ def size(rows: Rows) -> tuple[int, int]:
     return len(rows), len(rows[0])
 
 
-def transposed(rows: Rows) -> Rows:
+def transposed(rows: Iterable[Iterable[T]]) -> list[list[T]]:
     return [list(column) for column in zip(*rows, strict=True)]
 
 

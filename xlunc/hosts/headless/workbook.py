@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -113,7 +112,7 @@ class _Ours:
         return _catalogue().functions()
 
     def call(self, name: str, arguments: Sequence[object], latest: Latest | None = None) -> Rows:
-        with using_language(self.lang) if self.lang else nullcontext():
+        with using_language(self.lang):
             return _catalogue().call(name, arguments, latest)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from xlunc.core.arrays import Mask
 from xlunc.core.formula import Formula, compile_with_units
 from xlunc.core.model import Model
-from xlunc.errors import DomainError, InputError, XluncError
+from xlunc.errors import DomainError, InputError, XluncError, negative
 from xlunc.sheet.arguments import options
 from xlunc.sheet.arguments.boundary import as_cells
 from xlunc.sheet.arguments.by_name import Column, read_columns
@@ -162,11 +162,7 @@ def _unusable(each: _Input, complete: Mask) -> Iterator[tuple[Column, int, Xlunc
         for record in np.flatnonzero(np.isnan(each.u.numbers) & complete).tolist():
             yield each.u, record, missing
         for record in np.flatnonzero((each.u.numbers < 0) & complete).tolist():
-            fault = DomainError(
-                "{name} cannot be negative, but it is {value}.",
-                name=f"u({each.name})",
-                value=_number(each.u, record),
-            )
+            fault = negative(f"u({each.name})", _number(each.u, record))
             yield each.u, record, fault
     if not each.dof.floor > 0:
         text = InputError("dof of {name} is not a number; type the number alone.", name=each.name)

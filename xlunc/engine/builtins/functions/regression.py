@@ -1,15 +1,26 @@
 """Least squares, in exactly rounded sums. Many lab sheets have LINEST, so it loads no NumPy."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import repeat
 from operator import itemgetter, mul
 from typing import Any, NamedTuple
 
 from xlunc.cells.values import Cell, Rows
+from xlunc.engine.backend import as_column
 from xlunc.engine.builtins.builtin import builtin
-from xlunc.engine.builtins.conversion import DIV0, NA, NUM, REF, VALUE, flat, require, size
+from xlunc.engine.builtins.conversion import (
+    DIV0,
+    NA,
+    NUM,
+    REF,
+    VALUE,
+    flat,
+    require,
+    size,
+    transposed,
+)
 from xlunc.engine.builtins.functions.matrices import matrix
 from xlunc.engine.builtins.functions.statistics import paired
 
@@ -66,10 +77,12 @@ def _declare(table_name: str, trend_name: str, logarithmic: bool) -> None:
         if len(known) == 1:
             own = zip(*[iter(known[0])] * len(y[0]), strict=True)
             return [[back(fit.at([x])) for x in row] for row in (matrix(new) if new else own)]
-        points = _turned(known) if not new else _turned(matrix(new)) if in_rows else matrix(new)
+        points = matrix(new) if new else known
+        if in_rows or not new:
+            points = transposed(points)
         require(len(points[0]) == len(known), REF)
         values = [back(fit.at(point)) for point in points]
-        return [values] if in_rows else [[each] for each in values]
+        return [values] if in_rows else as_column(values)
 
 
 _declare("LINEST", "TREND", logarithmic=False)
@@ -100,9 +113,9 @@ def _observations(y: Any, x: Any, logarithmic: bool) -> tuple[Vector, Sequence[V
     if x is None:
         return observed, [[n + 1.0 for n in range(len(observed))]], False
     if size(x) == size(y):
-        return observed, [[cell for row in x for cell in row]], False
+        return observed, [flat(x)], False
     in_rows = len(y[0]) > 1
-    known = x if in_rows else _turned(x)
+    known = x if in_rows else transposed(x)
     require(1 in size(y) and len(known[0]) == len(observed), REF)
     return observed, known, in_rows
 
@@ -177,7 +190,3 @@ def _dot(one: Vector, other: Vector) -> float:
 def _plus(start: Vector, vectors: Sequence[Vector], factors: Vector) -> Vector:
     scaled = (map(mul, each, repeat(k)) for each, k in zip(vectors, factors, strict=True))
     return list(map(math.fsum, zip(start, *scaled, strict=True))) if vectors else start
-
-
-def _turned(rows: Iterable[Vector]) -> Sequence[Vector]:
-    return list(zip(*rows, strict=True))
